@@ -1,0 +1,1 @@
+"""What is assumed: distributions, transmission rules, groups and strategies."""

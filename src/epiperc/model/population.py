@@ -1,0 +1,95 @@
+"""A population as the theory sees it: classes of people, wired at random between communities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from epiperc.arrays import Array, Floats, product
+from epiperc.model.distributions import Law
+from epiperc.model.groups import Groups
+from epiperc.model.roster import Cover, outcomes
+from epiperc.model.traits import Traits
+
+
+class Rows(NamedTuple):
+    """One entry for each class of people. `mean` and `slope` give its degrees, as in `Degrees`."""
+
+    share: Floats
+    mean: Floats
+    slope: Floats
+    infectivity: Floats
+    susceptibility: Floats
+    kind: Array
+    community: Array
+    group: Array
+
+    def take(self, chosen: Array) -> "Rows":
+        return Rows(*(column[chosen] for column in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Everything that the theory needs to know, apart from the rule and α.
+
+    A row's trait is its fixed factor times a draw from `traits[kind]`. A contact of someone in
+    community g leads to community h with probability `mixing[g, h]`, and has a weight from
+    `weights[g][h]`. Groups only label the results. The paper's case has one community and one kind.
+    """
+
+    rows: Rows
+    traits: tuple[Traits, ...]
+    mixing: Floats
+    weights: tuple[tuple[Law, ...], ...]
+    group_names: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, groups: Groups, traits: Sequence[Traits], weights: Law) -> "Population":
+        """The population of `groups`, where group g has `traits[g]`."""
+        laws = [law.condensed() for law in groups.degrees]
+        group = np.repeat(np.arange(len(laws)), [len(law.shares) for law in laws])
+        rows = Rows(
+            share=groups.shares[group] * np.concatenate([law.shares for law in laws]),
+            mean=np.concatenate([law.means for law in laws]),
+            slope=np.concatenate([law.slopes for law in laws]),
+            infectivity=np.ones(len(group)),
+            susceptibility=np.ones(len(group)),
+            kind=group,
+            community=group,
+            group=group,
+        )
+        table = ((weights,) * len(laws),) * len(laws)
+        return cls(rows, tuple(traits), groups.mixing, table, groups.names)
+
+    @property
+    def mean_degree(self) -> float:
+        return float(self.rows.share @ self.rows.mean)
+
+    @property
+    def excess_degree(self) -> float:
+        """⟨k²−k⟩/⟨k⟩: the further contacts of someone who is reached along a contact."""
+        ends = self.rows.share * self.rows.mean
+        further = self.rows.mean - self.rows.slope
+        return float(ends @ further / ends.sum()) if ends.any() else 0.0
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the paper's assumptions hold: one law for each trait, and no communities."""
+        rows = self.rows
+        columns = rows.infectivity, rows.susceptibility, rows.kind, rows.community
+        return all((column == column[0]).all() for column in columns)
+
+    def covered(self, covers: Sequence[Cover]) -> "Population":
+        """The population after measures, whose chances are given for each row."""
+        rows = self.rows
+        parts = [
+            rows._replace(
+                share=rows.share * chance,
+                infectivity=product(rows.infectivity, infectivity),
+                susceptibility=product(rows.susceptibility, susceptibility),
+            )
+            for chance, infectivity, susceptibility in outcomes(covers, len(rows.share))
+        ]
+        joined = Rows(*map(np.concatenate, zip(*parts, strict=True)))
+        return replace(self, rows=joined.take(joined.share > 0))

@@ -1,0 +1,1 @@
+"""Who is in contact with whom: the array-backed network, its figures and its generators."""
