@@ -1,0 +1,1 @@
+"""What the commands give back: immutable records whose attributes are their JSON keys."""

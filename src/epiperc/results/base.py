@@ -1,0 +1,156 @@
+"""What every result has in common."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, dataclass_transform
+
+import numpy as np
+
+from epiperc._version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+FORMAT_VERSION = 1
+
+IF_ASKED = {"if_asked": True}
+"""The metadata of a field that is left out of the JSON when it is `None`."""
+
+Interval = tuple[float, float]
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def immutable(cls: type[Value]) -> type[Value]:
+    """Make a class of results."""
+    return dataclass(frozen=True, kw_only=True, repr=False, eq=False)(cls)
+
+
+class FrozenDict(dict[Key, Value]):
+    """A dict that cannot be changed."""
+
+    def _refuse(self, *args: object, **keywords: object) -> NoReturn:
+        raise TypeError("a result cannot be changed; copy this part of it with dict(...)")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+def frozen(value: Any) -> Any:
+    """Nested dicts and lists, made unchangeable."""
+    if isinstance(value, Mapping):
+        return FrozenDict({key: frozen(item) for key, item in value.items()})
+    return tuple(map(frozen, value)) if isinstance(value, list | tuple) else value
+
+
+@immutable
+class Record:
+    """Named values, which answer both to `record.name` and to `record["name"]`."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The values as strict JSON types, with ``None`` for a number that is not finite."""
+        return {name: _plain(value) for name, value in self._values().items()}
+
+    def _values(self) -> dict[str, Any]:
+        return {
+            field.name: getattr(self, field.name)
+            for field in fields(self)
+            if not field.name.startswith("_")
+            and not (field.metadata == IF_ASKED and getattr(self, field.name) is None)
+        }
+
+    def _cells(self) -> dict[str, Any]:
+        """The single values as the cells of a table's row. An interval takes two."""
+        cells: dict[str, Any] = {}
+        for name, value in self._values().items():
+            if name.endswith(("_ci", "_bounds")):
+                cells[f"{name}_low"], cells[f"{name}_high"] = value or (None, None)
+            elif value is None or isinstance(value, str | int | float):
+                cells[name] = value
+        return cells
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values()[name]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in self._values().items())
+        return f"{type(self).__name__}({values})"
+
+
+@immutable
+class Result(Record):
+    """An answer, with all that is needed to repeat it.
+
+    Attributes
+    ----------
+    notes
+        Sentences on what was assumed or dropped, or is doubtful.
+    inputs
+        The source, the model and the options that were used.
+    version, format_version
+        The release that made the result, and the layout of `to_dict`.
+    """
+
+    notes: tuple[str, ...]
+    inputs: Mapping[str, Any]
+    version: str = __version__
+    format_version: int = FORMAT_VERSION
+
+    def _values(self) -> dict[str, Any]:
+        values = super()._values()
+        common = {field.name: values.pop(field.name) for field in fields(Result)}
+        return values | common
+
+    def _cells(self) -> dict[str, Any]:
+        cells = super()._cells()
+        return {name: cell for name, cell in cells.items() if not name.endswith("version")}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The figures as a table of one row."""
+        return frame([self._cells()])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the result on `ax`, or on a new figure, and return the axes."""
+        from epiperc.present.plots import draw
+
+        return draw(self, ax)
+
+    def __repr__(self) -> str:
+        from epiperc.present.terminal import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from epiperc.present.notebook import as_html
+
+        return as_html(self)
+
+
+def frame(rows: Sequence[Mapping[str, Any]]) -> "pd.DataFrame":
+    """A table in which a missing figure is NaN."""
+    import pandas as pd
+
+    return pd.DataFrame([{k: math.nan if v is None else v for k, v in r.items()} for r in rows])
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Record):
+        return value.to_dict()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, Sequence) else str(value)

@@ -1,0 +1,1 @@
+"""Outbreaks and directed percolation on a network, in chunks of runs that anyone may compute."""

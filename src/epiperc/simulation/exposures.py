@@ -1,0 +1,53 @@
+"""How often each person would start an epidemic, and how often one reaches them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epiperc.arrays import Array
+from epiperc.networks.network import Network
+from epiperc.simulation.engines import engine_of
+from epiperc.simulation.jobs import Tally, Work
+from epiperc.simulation.kernels.components import count_starters
+from epiperc.simulation.kernels.graph import Graph
+from epiperc.simulation.process import Process
+from epiperc.simulation.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Exposures:
+    """Each run tries everyone as the index case, and follows the outbreak of one at random.
+
+    The tally counts, for each person, the runs in which they `start` an epidemic and those of the
+    followed `epidemics` in which they are `infected`.
+    """
+
+    base: int
+    process: Process
+    cutoff: int
+
+    def largest_chunk(self, network: Network) -> int:
+        return 2**16
+
+    def empty(self, network: Network) -> Tally:
+        sizes = {"start": network.nodes, "infected": network.nodes, "epidemics": 1}
+        return {name: np.zeros(size, np.int32) for name, size in sizes.items()}
+
+    def prepare(self, network: Network, graph: Graph) -> Work:
+        engine = engine_of(self.process, graph, network.weights)
+
+        def work(space: Workspace, keys: Array) -> Tally:
+            tally = self.empty(network)
+            for first in range(0, len(keys), space.lanes):
+                batch = keys[first : first + space.lanes]
+                passes, runs = engine.fill(space, batch), len(batch)
+                count_starters(
+                    graph, passes, runs, self.cutoff, space.marks, space.queue, tally["start"]
+                )
+                reached = space.reach(passes, space.pick(batch, 1))
+                epidemics = space.bits[:runs][space.count(reached, runs) > self.cutoff]
+                tally["infected"] += np.bitwise_count(reached & np.bitwise_or.reduce(epidemics))
+                tally["epidemics"] += len(epidemics)
+            return tally
+
+        return work

@@ -1,0 +1,127 @@
+"""Random numbers that depend only on the run and on what they are for.
+
+A run's key starts a SplitMix64 sequence (Steele, Lea and Flood, 2014), whose n-th number can be
+computed directly. Each contact and person has fixed places in it, so the order of drawing, the
+chunks and the workers cannot change a run, and two strategies meet the same luck.
+"""
+
+import math
+
+from epiperc.arrays import Array
+from epiperc.compiling import kernel
+from epiperc.simulation.kernels.vectors import FLOAT, UINT32, UINT64, Memory, Vector, vectorised
+
+# What a number is for. A trait adds its side (0 or 1), and a cover the number of its measure.
+CONTACT, WAY_BACK, WEIGHT, INDEX, RUN, TRAIT, COVER = 0, 1, 2, 3, 4, 5, 7
+
+CERTAIN = 2**31
+"""The odds of an event of probability 1."""
+
+PIECES = 64
+"""The cubic pieces of a quantile function, for each halving of the probability in a tail."""
+
+_PIECE_BITS = 23 - int(math.log2(PIECES))
+_HALF = 0x3F000000
+_ROOT_HALF = 0x3F3504F3
+
+
+def _split_mix(key: Vector, purpose: Vector, number: Vector) -> Vector:
+    state = key + ((purpose.to(UINT64) << 40) + number) * 0x9E3779B97F4A7C15
+    state = (state ^ (state >> 30)) * 0xBF58476D1CE4E5B9
+    return (state ^ (state >> 27)) * 0x94D049BB133111EB
+
+
+@vectorised("uint64")
+def draw_long(key: Vector, purpose: Vector, number: Vector) -> Vector:
+    """64 random bits."""
+    state = _split_mix(key, purpose, number)
+    return state ^ (state >> 31)
+
+
+@vectorised("uint32")
+def draw(key: Vector, purpose: Vector, number: Vector) -> Vector:
+    """32 random bits: the top ones, which need no last mixing step."""
+    return (_split_mix(key, purpose, number) >> 32).to(UINT32)
+
+
+@kernel
+def draw_keys(base: Array, first: int, keys: Array) -> None:
+    """The keys of the runs from `first` on."""
+    for at in range(len(keys)):
+        keys[at] = draw_long(base[0], RUN, first + at)
+
+
+@kernel
+def draw_each(keys: Array, purpose: int, numbers: Array, bits: Array) -> None:
+    """`draw`, for NumPy code."""
+    for at in range(len(bits)):
+        bits[at] = draw(keys[at], purpose, numbers[at])
+
+
+@vectorised("mask")
+def happens(bits: Vector, odds: Vector) -> Vector:
+    """Whether an event of probability `odds / CERTAIN` happens."""
+    return (bits >> 1) < odds
+
+
+@vectorised("float32")
+def scaled_if(bits: Vector, odds: Vector, value: Vector, factor: Vector) -> Vector:
+    """`value`, times `factor` where the event happens."""
+    return ((bits >> 1) < odds).choose(value * factor, value)
+
+
+@vectorised("float32")
+def constant(bits: Vector, table: Memory, row: Vector) -> Vector:
+    """The first value of a row, in every lane."""
+    return table.rows(row)[0].view(FLOAT)
+
+
+@vectorised("float32")
+def from_aliases(bits: Vector, table: Memory, first: Vector, count: Vector) -> Vector:
+    """A draw by Walker's alias method. A row holds a value, its alias, and where they part."""
+    scaled = bits.to(UINT64) * count
+    own, alias, parting, _ = table.rows((scaled >> 32) + first)
+    return (scaled.to(UINT32) < parting).choose(own, alias).view(FLOAT)
+
+
+@vectorised("float32")
+def from_cubics(bits: Vector, table: Memory, first: Vector, floor: Vector) -> Vector:
+    """A draw from a quantile function in cubic pieces, and no less than `floor`.
+
+    The top bit picks a tail, and the rest is the distance from its end. As a float, that distance
+    holds the number of its piece in its high bits and its place in the piece in its low bits.
+    """
+    distance = (bits & (2**31 - 1)).to(FLOAT) + 0.5
+    place = (distance < 2.0**31).choose(distance, 2.0**31 - 128).view(UINT32) - _HALF
+    piece = (place >> _PIECE_BITS) + (bits >> 31) * (32 * PIECES)
+    t = (place & (2**_PIECE_BITS - 1)).to(FLOAT) * 2.0**-_PIECE_BITS
+    a, b, c, d = (column.view(FLOAT) for column in table.rows(piece + first))
+    value = ((d * t + c) * t + b) * t + a
+    return (value < floor).choose(floor, value)
+
+
+def _uniform(bits: Vector) -> Vector:
+    return (bits.to(FLOAT) + 0.5) * 2.0**-32
+
+
+@vectorised("float32")
+def uniform(bits: Vector) -> Vector:
+    """U, strictly between 0 and 1: the dose that infects under the linear rule."""
+    value = _uniform(bits)
+    return (value < 1.0).choose(value, 1 - 2.0**-24)
+
+
+@vectorised("float32")
+def exponential(bits: Vector) -> Vector:
+    """−log(1 − U): the dose that infects under the exponential rule.
+
+    With 1 − U = 2^−n·(1 − x) and x small, it is n·log 2 + 2·artanh(x / (2 − x)).
+    """
+    rest = _uniform(bits ^ (2**32 - 1)).view(UINT32)
+    halvings = (rest.like(_ROOT_HALF + 2**23 - 1) - rest) >> 23
+    mantissa = (rest + (halvings << 23)).view(FLOAT)
+    x = (halvings < 1).choose(_uniform(bits), mantissa.like(1.0) - mantissa)
+    s = x / (x.like(2.0) - x)
+    square = s * s
+    series = (((square * (2 / 9) + 2 / 7) * square + 2 / 5) * square + 2 / 3) * square + 2.0
+    return halvings.to(FLOAT) * math.log(2) + s * series

@@ -1,0 +1,62 @@
+"""Outbreaks one at a time, at a cost that depends only on whom they reach."""
+
+import numpy as np
+
+from epiperc.arrays import Array
+from epiperc.compiling import kernel
+from epiperc.simulation.kernels.contacts import Plan, entry, trait, transmits
+from epiperc.simulation.kernels.draws import INDEX, draw_long
+from epiperc.simulation.kernels.graph import Graph, receiver_of
+
+
+@kernel
+def pick_people(keys: Array, marks: Array, picked: Array) -> None:
+    """Fill `picked[run]` with different people, chosen uniformly. `marks` is left all zero."""
+    for run in range(len(keys)):
+        found, tries = 0, 0
+        while found < picked.shape[1]:
+            person = draw_long(keys[run], INDEX, tries) % np.uint64(len(marks))
+            tries += 1
+            if not marks[person]:
+                marks[person] = 1
+                picked[run, found] = person
+                found += 1
+        for person in picked[run]:
+            marks[person] = 0
+
+
+@kernel
+def search(
+    graph: Graph,
+    plan: Plan,
+    keys: Array,
+    index_cases: Array,
+    budget: int,
+    group: Array,
+    marks: Array,
+    queue: Array,
+    counts: Array,
+) -> None:
+    """Count each run's cases in `counts[run, group]`, unless they have over `budget` contacts."""
+    for run in range(len(keys)):
+        size, done, tried = 0, 0, 0
+        for person in index_cases[run]:
+            marks[person], queue[size] = 1, person
+            size += 1
+        while done < size:
+            sender = queue[done]
+            tried += graph.starts[sender + 1] - graph.starts[sender]
+            if tried > budget:
+                break
+            done += 1
+            infectivity = np.float32(1) if len(plan.odds) else trait(plan, keys[run], sender, 0)
+            for at in range(graph.starts[sender], graph.starts[sender + 1]):
+                arc = graph.arcs[at]
+                receiver = receiver_of(graph, arc)
+                if not marks[receiver] and transmits(plan, keys[run], arc, infectivity, receiver):
+                    marks[receiver], queue[size] = 1, receiver
+                    size += 1
+        for at in range(size):
+            marks[queue[at]] = 0
+            if done == size:
+                counts[run, entry(group, queue[at])] += 1

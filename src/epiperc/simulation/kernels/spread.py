@@ -1,0 +1,95 @@
+"""Many runs at once: bit r of a person's word says whether run r reaches them."""
+
+import numpy as np
+
+from epiperc.arrays import Array
+from epiperc.compiling import helper, kernel
+from epiperc.simulation.kernels.graph import Graph, receiver_of, runs_of
+
+
+@kernel
+def spread(
+    graph: Graph, passes: Array, backward: int, reached: Array, sent: Array, ring: Array
+) -> None:
+    """Extend `reached` along the arcs that pass, or against them, until nothing changes.
+
+    `sent` holds the bits that a person has already passed on. While many people have news, a
+    sweep over all contacts is fastest; while few do, they queue in `ring`, whose length is a power
+    of two. Each sweep follows news for a fixed share of people, so long paths stay linear.
+    """
+    for person in range(len(sent)):
+        sent[person] = 0
+    sweeps = 0
+    while True:
+        waiting = 0
+        for person in range(len(sent)):
+            waiting += reached[person] != sent[person]
+        if waiting == 0:
+            return
+        if 2 * waiting <= len(ring):
+            if _drain(graph, passes, backward, reached, sent, ring):
+                return
+        else:
+            for person in range(len(sent)):
+                sent[person] = reached[person]
+            _sweep(graph, passes, backward, reached, sweeps & 1)
+            sweeps += 1
+
+
+@helper
+def _sweep(graph: Graph, passes: Array, backward: int, reached: Array, downward: int) -> None:
+    there, back = backward & (passes.shape[1] - 1), (1 - backward) & (passes.shape[1] - 1)
+    for step in range(len(passes)):
+        # Unsigned indices spare the test for a negative one.
+        contact = np.uint64(len(passes) - 1 - step if downward else step)
+        source, target = np.uint32(graph.sources[contact]), np.uint32(graph.targets[contact])
+        ours, theirs = reached[source], reached[target]
+        reached[source] = ours | (theirs & passes[contact, back])
+        reached[target] = theirs | (ours & passes[contact, there])
+
+
+@helper
+def _drain(
+    graph: Graph, passes: Array, backward: int, reached: Array, sent: Array, ring: Array
+) -> bool:
+    """Pass on news person by person. False if the ring fills up first."""
+    head, tail, wrap = 0, 0, len(ring) - 1
+    for person in range(len(sent)):
+        if reached[person] != sent[person]:
+            ring[tail] = person
+            tail += 1
+    while head < tail:
+        sender = ring[head & wrap]
+        head += 1
+        for at in range(graph.starts[sender], graph.starts[sender + 1]):
+            arc = graph.arcs[at]
+            receiver = receiver_of(graph, arc)
+            known = reached[receiver]
+            news = reached[sender] & runs_of(passes, arc ^ backward) & ~known
+            reached[receiver] = known | news
+            ring[tail & wrap] = receiver
+            tail += (news != 0) & (known == sent[receiver])
+            if tail - head > wrap:
+                return False
+        sent[sender] = reached[sender]
+    return True
+
+
+@kernel
+def count_bits(words: Array, bounds: Array, counts: Array) -> None:
+    """Add to `counts[r, g]` how many of `words[bounds[g] : bounds[g + 1]]` have bit r set.
+
+    Each byte of `total` counts one bit, so it holds up to 255 words.
+    """
+    for group in range(len(bounds) - 1):
+        for start in range(bounds[group], bounds[group + 1], 224):
+            part = words[start : min(start + 224, bounds[group + 1])]
+            for shift in range(8):
+                total = np.uint64(0)
+                for at in range(len(part)):
+                    total += (np.uint64(part[at]) >> np.uint64(shift)) & np.uint64(_EACH_BYTE)
+                for run in range(shift, len(counts), 8):
+                    counts[run, group] += np.uint8(total >> np.uint64(run - shift))
+
+
+_EACH_BYTE = 0x0101010101010101

@@ -1,0 +1,186 @@
+"""Arithmetic on 16 runs at once, which LLVM turns into the vector instructions that there are.
+
+A function marked `@vectorised` runs once, while a kernel is compiled, and its operators emit
+instructions. A kernel that passes it plain numbers gets a plain number back, from the very same
+arithmetic. So a run comes out the same alone as it does among others.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+
+WIDTH = 16
+
+FLOAT, UINT32, UINT64 = ir.FloatType(), ir.IntType(32), ir.IntType(64)
+
+
+class _Lanes(types.Type):  # type: ignore[misc]
+    """Numba's name for a vector that one vectorised function hands to the next."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Lanes({dtype})")
+
+
+class _LanesModel(extending.models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
+
+
+extending.register_model(_Lanes)(_LanesModel)
+
+
+def _operator(on_integers: str, on_floats: str = "") -> Callable[["Vector", Any], "Vector"]:
+    def emit(self: "Vector", other: Any) -> "Vector":
+        instruction = getattr(self.builder, on_floats if self.is_float else on_integers)
+        return Vector(self.builder, instruction(self.value, self.like(other).value))
+
+    return emit
+
+
+@dataclass(frozen=True)
+class Vector:
+    """Unsigned integers or 32-bit floats, one for each lane."""
+
+    builder: Any
+    value: Any
+
+    __add__ = _operator("add", "fadd")
+    __sub__ = _operator("sub", "fsub")
+    __mul__ = _operator("mul", "fmul")
+    __truediv__ = _operator("udiv", "fdiv")
+    __and__ = _operator("and_")
+    __xor__ = _operator("xor")
+    __lshift__ = _operator("shl")
+    __rshift__ = _operator("lshr")
+
+    @property
+    def width(self) -> int:
+        return int(self.value.type.count)
+
+    @property
+    def is_float(self) -> bool:
+        return bool(self.value.type.element == FLOAT)
+
+    def like(self, other: Any) -> "Vector":
+        """`other` in this vector's type."""
+        if isinstance(other, Vector):
+            return other.to(self.value.type.element)
+        return Vector(self.builder, self.value.type([other] * self.width))
+
+    def __lt__(self, other: Any) -> "Vector":
+        compare = self.builder.fcmp_ordered if self.is_float else self.builder.icmp_unsigned
+        return Vector(self.builder, compare("<", self.value, self.like(other).value))
+
+    def choose(self, if_true: "Vector", if_false: Any) -> "Vector":
+        other = if_true.like(if_false).value
+        return Vector(self.builder, self.builder.select(self.value, if_true.value, other))
+
+    def to(self, element: Any) -> "Vector":
+        """The same numbers in another type. A narrower integer keeps the low bits."""
+        own = self.value.type.element
+        if own == element:
+            return self
+        name = "uitofp" if element == FLOAT else "trunc" if element.width < own.width else "zext"
+        wanted = ir.VectorType(element, self.width)
+        return Vector(self.builder, getattr(self.builder, name)(self.value, wanted))
+
+    def view(self, element: Any) -> "Vector":
+        """The same bits in another type."""
+        wanted = ir.VectorType(element, self.width)
+        return Vector(self.builder, self.builder.bitcast(self.value, wanted))
+
+    def lane(self, at: int) -> Any:
+        return self.builder.extract_element(self.value, UINT32(at))
+
+
+@dataclass(frozen=True)
+class Memory:
+    """A contiguous array of one axis."""
+
+    context: Any
+    builder: Any
+    array: Any
+
+    def load(self, start: Vector) -> Vector:
+        return Vector(self.builder, self._read(start.lane(0), start.width))
+
+    def store(self, start: Vector, values: Vector) -> None:
+        self.builder.store(values.value, self._pointer(start.lane(0), values.width), align=4)
+
+    def rows(self, numbers: Vector) -> list[Vector]:
+        """The columns of one row of four for each lane: a quarter of the loads of four gathers."""
+        starts = numbers.to(UINT64) * 4
+        parts = [self._read(starts.lane(at), 4) for at in range(starts.width)]
+        while len(parts) > 1:
+            both = range(2 * parts[0].type.count)
+            pairs = zip(parts[::2], parts[1::2], strict=True)
+            parts = [_shuffle(self.builder, first, second, both) for first, second in pairs]
+        (whole,) = parts
+        columns = (range(column, 4 * starts.width, 4) for column in range(4))
+        return [Vector(self.builder, _shuffle(self.builder, whole, whole, at)) for at in columns]
+
+    def _read(self, start: Any, count: int) -> Any:
+        return self.builder.load(self._pointer(start, count), align=4)
+
+    def _pointer(self, start: Any, count: int) -> Any:
+        if self.context.enable_boundscheck:
+            for index in (start, self.builder.add(start, start.type(count - 1))):
+                cgutils.do_boundscheck(self.context, self.builder, index, self.array.nitems)
+        vector = ir.VectorType(self.array.data.type.pointee, count)
+        return self.builder.bitcast(self.builder.gep(self.array.data, [start]), vector.as_pointer())
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: Sequence[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(UINT32, len(picks))(list(picks)))
+
+
+def vectorised(returns: str, *, widens: bool = False) -> Callable[[Any], Callable[..., Any]]:
+    """Let kernels call a function of `Vector` and `Memory` arguments.
+
+    It returns numbers of the Numba type named, "none", or a "mask" with one bit for each lane.
+    With `widens`, it returns a vector even from plain numbers.
+    """
+
+    def width_of(kinds: Any) -> int:
+        return WIDTH if widens or any(isinstance(kind, _Lanes) for kind in kinds) else 1
+
+    def register(function: Callable[..., Any]) -> Callable[..., Any]:
+        def result_type(*kinds: Any) -> Any:
+            if returns in ("mask", "none"):
+                return types.uint16 if returns == "mask" else types.none
+            dtype = getattr(types, returns)
+            return dtype if width_of(kinds) == 1 else _Lanes(dtype)
+
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            width = width_of(signature.args)
+            given = zip(signature.args, values, strict=True)
+            result = function(*(_argument(context, builder, *each, width) for each in given))
+            if returns == "none":
+                return context.get_dummy_value()
+            if returns == "mask":
+                bits = builder.bitcast(result.value, ir.IntType(width))
+                return bits if width == WIDTH else builder.zext(bits, ir.IntType(WIDTH))
+            return result.value if width == WIDTH else result.lane(0)
+
+        vars(result_type)["pysig"] = inspect.signature(function)
+        extending.type_callable(function)(lambda context: result_type)
+        extending.lower_builtin(function, types.VarArg(types.Any))(emit)
+        return function
+
+    return register
+
+
+def _argument(context: Any, builder: Any, kind: Any, value: Any, width: int) -> Vector | Memory:
+    if isinstance(kind, types.Array):
+        return Memory(context, builder, context.make_array(kind)(context, builder, value))
+    if not isinstance(kind, _Lanes):
+        one = builder.insert_element(ir.VectorType(value.type, 1)(None), value, UINT32(0))
+        value = _shuffle(builder, one, one, [0] * width)
+    return Vector(builder, value)
