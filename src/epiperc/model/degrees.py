@@ -11,7 +11,7 @@ from epiperc import limits
 from epiperc.arrays import Array, Floats
 from epiperc.errors import EpipercError
 from epiperc.model import spelling
-from epiperc.model.distributions import Discrete, condense
+from epiperc.model.distributions import Discrete
 from epiperc.model.traits import TAIL, as_law
 
 FAMILIES: spelling.Families = {
@@ -57,18 +57,6 @@ class Degrees:
     def thinned(self, kept: float) -> "Degrees":
         """The law after each contact is kept with probability `kept`."""
         return Degrees(self.shares, self.means * kept, self.slopes * kept)
-
-    def condensed(self) -> "Degrees":
-        """The same law to about 1e-10, with a long tail of hubs in fewer rows."""
-        hubs = (self.means > limits.SIZES + 1) & (self.slopes == 1)
-        if hubs.sum() < 1000:
-            return self
-        means, shares = condense(self.means[hubs], self.shares[hubs], 0.02)
-        return Degrees(
-            np.r_[self.shares[~hubs], shares],
-            np.r_[self.means[~hubs], means],
-            np.r_[self.slopes[~hubs], np.ones(len(means))],
-        )
 
     def tabulated(self) -> "Degrees":
         """The same law as a table of exact degrees."""

@@ -7,9 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from epiperc.arrays import Array, Floats, ratio
+from epiperc.arrays import Array, Floats
+from epiperc.model.condensing import gauss_rules
 
 _MOST_ATOMS = 16_384
+_BLOCK = 2**18
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,25 +49,45 @@ class Discrete:
     def _steps(self) -> Floats:
         return np.cumsum(self.shares)[:-1]
 
+    def coarsened(self, width: float, points: int) -> "Discrete":
+        """A stand-in with at most `points` values in each stretch of log x that is `width` long."""
+        if len(self.values) <= points:
+            return self
+        inner = (self.values > 0) & np.isfinite(self.values)
+        values, shares = [self.values[~inner]], [self.shares[~inner]]
+        for start in range(0, len(inner), _BLOCK):
+            chosen = start + np.flatnonzero(inner[start : start + _BLOCK])
+            bins = np.unique(np.floor(np.log(self.values[chosen]) / width), return_inverse=True)[1]
+            _, few, parts = gauss_rules(bins, self.values[chosen], self.shares[chosen], points)
+            values.append(few)
+            shares.append(parts)
+        return Discrete.of(np.concatenate(values), np.concatenate(shares))
+
+    def shortened(self, most: int) -> "Discrete":
+        """This law, or a stand-in of about `most` values if it has more."""
+        if len(self.values) <= most:
+            return self
+        inner = self.values[(self.values > 0) & np.isfinite(self.values)]
+        return self.coarsened(2 * (math.log(inner[-1]) - math.log(inner[0])) / most, 2)
+
     @cached_property
     def condensed(self) -> "Discrete":
         """This law, or a stand-in of bounded size if it has very many values."""
-        if len(self.values) <= _MOST_ATOMS or self.vectors is not None:
-            return self
-        inner = (self.values > 0) & np.isfinite(self.values)
-        span = math.log(self.values[inner][-1]) - math.log(self.values[inner][0])
-        values, shares = condense(self.values[inner], self.shares[inner], 2 * span / _MOST_ATOMS)
-        return Discrete.of(np.r_[values, self.values[~inner]], np.r_[shares, self.shares[~inner]])
+        return self.shortened(_MOST_ATOMS) if self.vectors is None else self
 
 
 @dataclass(frozen=True, eq=False)
 class Continuous:
-    """A law given by its quantiles, counted from each end so that both tails keep their digits."""
+    """A law given by its quantiles, counted from each end so that both tails keep their digits.
+
+    `unit` is the same law scaled to a mean of 1, where that is known.
+    """
 
     from_below: Callable[[Floats], Floats]
     from_above: Callable[[Floats], Floats]
     mean: float
     text: str
+    unit: "Continuous | None" = None
 
     def quantile(self, below: Floats, above: Floats) -> Floats:
         """The value with probability `below` under it, and so `above` over it."""
@@ -94,26 +116,8 @@ def constant_of(law: Law) -> float | None:
     return None
 
 
-def condense(values: Floats, shares: Floats, width: float) -> tuple[Floats, Floats]:
-    """Replace the positive values in each bin, `width` wide in log x, by two.
-
-    The two are the bin's Gauss rule: they keep its first three moments, so the mean of a smooth
-    function changes by about `width**4 / 4000`.
-    """
-    _, first, bins = np.unique(
-        np.floor(np.log(values) / width), return_index=True, return_inverse=True
-    )
-    scale = values[first]
-    relative = values / scale[bins]
-    total = np.bincount(bins, shares)
-
-    def average(of: Floats) -> Floats:
-        return ratio(np.bincount(bins, shares * of), total)
-
-    mean = average(relative)
-    variance = average((relative - mean[bins]) ** 2)
-    skew = ratio(average((relative - mean[bins]) ** 3), 2 * variance)
-    half = np.sqrt(skew**2 + variance)
-    lower = total * (1 + ratio(skew, half)) / 2
-    points = np.r_[scale * (mean + skew - half), scale * (mean + skew + half)]
-    return points, np.r_[lower, total - lower]
+def factored(law: Law) -> tuple[float, Law]:
+    """A scale and a law that it multiplies, so that laws which differ in scale alone share work."""
+    if isinstance(law, Continuous):
+        return (1.0, law) if law.unit is None else (law.mean, law.unit)
+    return (float(law.values[0]), ONE) if len(law.values) == 1 else (1.0, law)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiperc.arrays import Array, Floats, product
+from epiperc.model.degrees import Degrees
 from epiperc.model.distributions import Law
 from epiperc.model.groups import Groups
 from epiperc.model.roster import Cover, outcomes
@@ -24,6 +25,12 @@ class Rows(NamedTuple):
     kind: Array
     community: Array
     group: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence["Rows"]) -> "Rows":
+        """The rows of all `parts` that have a share."""
+        rows = cls(*map(np.concatenate, zip(*parts, strict=True)))
+        return rows.take(rows.share > 0)
 
     def take(self, chosen: Array) -> "Rows":
         return Rows(*(column[chosen] for column in self))
@@ -47,7 +54,7 @@ class Population:
     @classmethod
     def of(cls, groups: Groups, traits: Sequence[Traits], weights: Law) -> "Population":
         """The population of `groups`, where group g has `traits[g]`."""
-        laws = [law.condensed() for law in groups.degrees]
+        laws = groups.degrees
         group = np.repeat(np.arange(len(laws)), [len(law.shares) for law in laws])
         rows = Rows(
             share=groups.shares[group] * np.concatenate([law.shares for law in laws]),
@@ -59,8 +66,13 @@ class Population:
             community=group,
             group=group,
         )
-        table = ((weights,) * len(laws),) * len(laws)
-        return cls(rows, tuple(traits), groups.mixing, table, groups.names)
+        rows, mixing = rows.take(rows.share > 0), groups.mixing
+        # Groups that all mix alike are wired at random among each other: they are one community.
+        active = mixing[np.unique(rows.group[rows.mean > 0])]
+        if np.allclose(active, active[:1], rtol=1e-13, atol=0):
+            rows, mixing = rows._replace(community=np.zeros_like(rows.group)), np.ones((1, 1))
+        table = ((weights,) * len(mixing),) * len(mixing)
+        return cls(rows, tuple(traits), mixing, table, groups.names)
 
     @property
     def mean_degree(self) -> float:
@@ -73,12 +85,16 @@ class Population:
         further = self.rows.mean - self.rows.slope
         return float(ends @ further / ends.sum()) if ends.any() else 0.0
 
-    @property
-    def is_uniform(self) -> bool:
-        """Whether the paper's assumptions hold: one law for each trait, and no communities."""
-        rows = self.rows
-        columns = rows.infectivity, rows.susceptibility, rows.kind, rows.community
-        return all((column == column[0]).all() for column in columns)
+    def tabulated(self) -> "Population":
+        """The same population with one exact degree in each row."""
+        exact = self.rows.slope == 1
+        parts = [self.rows.take(exact)]
+        for at in np.flatnonzero(~exact):
+            table = Degrees.single(self.rows.mean[at], self.rows.slope[at]).tabulated()
+            copies = self.rows.take(np.full(len(table.shares), at))
+            share = copies.share * table.shares
+            parts.append(copies._replace(share=share, mean=table.means, slope=table.slopes))
+        return replace(self, rows=Rows.joined(parts))
 
     def covered(self, covers: Sequence[Cover]) -> "Population":
         """The population after measures, whose chances are given for each row."""
@@ -91,5 +107,4 @@ class Population:
             )
             for chance, infectivity, susceptibility in outcomes(covers, len(rows.share))
         ]
-        joined = Rows(*map(np.concatenate, zip(*parts, strict=True)))
-        return replace(self, rows=joined.take(joined.share > 0))
+        return replace(self, rows=Rows.joined(parts))

@@ -1,7 +1,7 @@
 """Turn whatever the user gives for a trait or a weight into its law."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -95,20 +95,34 @@ def _from_spelling(text: str, name: str) -> Law:
     require(0 <= sigma <= 10, "a sigma from 0 to 10")
     if shape == math.inf or sigma == 0:
         return Discrete.of(np.array([mean]), text=text)
-    if family == "lognormal":
-        ends = partial(_lognormal, mean, sigma), partial(_lognormal, mean, -sigma)
-        return Continuous(*ends, mean, text)
-    return _from_special("gammaincinv", "gammainccinv", (shape,), mean / shape, mean, text)
+    unit = _unit_lognormal(sigma) if family == "lognormal" else _unit_gamma(shape)
+    ends = partial(_scaled, mean, unit.from_below), partial(_scaled, mean, unit.from_above)
+    return Continuous(*ends, mean, text, unit)
+
+
+@lru_cache(maxsize=256)
+def _unit_gamma(shape: float) -> Continuous:
+    return _from_special("gammaincinv", "gammainccinv", (shape,), 1 / shape, 1.0, f"gamma:{shape}")
+
+
+@lru_cache(maxsize=256)
+def _unit_lognormal(sigma: float) -> Continuous:
+    ends = partial(_lognormal, sigma), partial(_lognormal, -sigma)
+    return Continuous(*ends, 1.0, f"lognormal:{sigma}")
+
+
+def _scaled(scale: float, quantile: Callable[[Floats], Floats], probability: Floats) -> Floats:
+    return scale * quantile(probability)
 
 
 def _line(start: float, end: float, probability: Floats) -> Floats:
     return start + (end - start) * probability
 
 
-def _lognormal(mean: float, sigma: float, probability: Floats) -> Floats:
+def _lognormal(sigma: float, probability: Floats) -> Floats:
     from scipy.special import ndtri
 
-    values: Floats = mean * np.exp(sigma * ndtri(probability) - sigma**2 / 2)
+    values: Floats = np.exp(sigma * ndtri(probability) - sigma**2 / 2)
     return values
 
 

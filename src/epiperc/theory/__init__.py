@@ -1,0 +1,1 @@
+"""The generating-function theory of outbreaks, and message passing on a given network."""

@@ -1,0 +1,117 @@
+"""The mean T over a network's actual contacts, for people whose traits stay with them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from epiperc.arrays import Array, Floats, classify, product
+from epiperc.model.distributions import ONE, Discrete, Law
+from epiperc.model.roster import Roster, outcomes
+from epiperc.model.rules import CustomRule
+from epiperc.model.strategies import Strategy
+from epiperc.networks.network import Network
+from epiperc.theory.census import MOST_COMMUNITIES, groups_of
+from epiperc.theory.coverage import covers_of
+from epiperc.theory.transmission import Transmission
+
+
+class _Part(NamedTuple):
+    """Directed contacts that share their laws, with each one's factors and share of all."""
+
+    laws: tuple[Law, ...]
+    infectivity: Floats
+    susceptibility: Floats
+    weight: Floats
+    share: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """A network with its people's traits. `weights` is the law of weights if it has none."""
+
+    network: Network
+    roster: Roster
+    weights: Law
+    transmission: Transmission
+    strategy: Strategy = ()
+
+    @property
+    def is_personal(self) -> bool:
+        """Whether T depends on who meets whom, beyond the mixing that the census measures."""
+        roster = self.roster
+        return (
+            roster.has_fixed_traits
+            or any(len(cover.chance) > 1 for cover in roster.covers)
+            or any(measure.target != "random" for measure in self.strategy)
+            or (len(roster.traits) > 1 and len(self.network._people.group_names) > MOST_COMMUNITIES)
+        )
+
+    def under(self, strategy: Strategy) -> "Contacts":
+        return replace(self, strategy=(*self.strategy, *strategy))
+
+    @property
+    def weight_law(self) -> Law:
+        return self.weights if self.network.weights is None else ONE
+
+    def mean_transmissibility(self, alphas: Floats) -> Floats:
+        means = np.zeros(len(alphas))
+        for part in self._parts:
+            for at, alpha in enumerate(alphas):
+                factors = part.infectivity, part.susceptibility, product(alpha, part.weight)
+                means[at] += self.transmission.mean(factors, part.laws) @ part.share
+        return np.minimum(means, 1.0)
+
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        if isinstance(self.transmission.rule, CustomRule):
+            return [_distinct(part) for part in self._each_part()]
+        return [_as_doses(part) for part in self._each_part()]
+
+    def _each_part(self) -> Iterator[_Part]:
+        network, roster = self.network, self.roster
+        senders = np.r_[network.sources, network.targets]
+        receivers = np.r_[network.targets, network.sources]
+        weight = np.ones(len(senders)) if network.weights is None else np.tile(network.weights, 2)
+        pair = each(roster.kind, senders) * len(roster.traits) + each(roster.kind, receivers)
+        order = np.argsort(pair, kind="stable")
+        pairs, starts = np.unique(pair[order], return_index=True)
+        shares, names = np.full(network.nodes, 1 / network.nodes), network._people.group_names
+        covers = covers_of(self.strategy, shares, network.degrees, groups_of(network), names)
+        states = list(outcomes((*roster.covers, *covers), 1))
+        for number, chosen in zip(pairs, np.split(order, starts[1:]), strict=True):
+            own, other = (roster.traits[kind] for kind in divmod(number, len(roster.traits)))
+            u, v = senders[chosen], receivers[chosen]
+            for sender_chance, infectivity, _ in states:
+                for receiver_chance, _, susceptibility in states:
+                    share = each(sender_chance, u) * each(receiver_chance, v) / len(senders)
+                    if (kept := share > 0).any():
+                        yield _Part(
+                            (own.infectivity, other.susceptibility, self.weight_law),
+                            product(each(roster.infectivity, u[kept]), infectivity),
+                            product(each(roster.susceptibility, v[kept]), susceptibility),
+                            weight[chosen[kept]],
+                            share[kept],
+                        )
+
+
+def each(values: Array, people: Array) -> Array:
+    """The entries of `people` in an array with one for each person, or one for all."""
+    return np.broadcast_to(values, len(people)) if len(values) == 1 else values[people]
+
+
+def _distinct(part: _Part) -> _Part:
+    factors = part.infectivity, part.susceptibility, part.weight
+    examples, classes = classify(*factors)
+    infectivity, susceptibility, weight = (factor[examples] for factor in factors)
+    shares = np.bincount(classes, part.share).astype(float)
+    return _Part(part.laws, infectivity, susceptibility, weight, shares)
+
+
+def _as_doses(part: _Part) -> _Part:
+    """Under a dose rule only the product of the factors counts, and it is one more law."""
+    doses = Discrete.of(product(part.infectivity, part.susceptibility, part.weight), part.share)
+    one = np.ones(1)
+    return _Part((*part.laws, doses), one, one, one, one * part.share.sum())

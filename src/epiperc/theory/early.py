@@ -1,0 +1,181 @@
+"""Early outbreaks: generations and small final sizes, from power series with positive terms."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from epiperc.arrays import Floats, classify, ratio
+from epiperc.errors import EpipercError
+from epiperc.theory.branching import Branching
+from epiperc.theory.spectra import ROUNDING, growth_factors
+
+USUAL_CASES = 20
+
+# Work is counted in multiplications; a logarithm with its exponential counts as _DEAR of them.
+_DEAR = 30
+_GENERATION_WORK = 3e9
+_SIZE_WORK = 6e10
+_MOST_NUMBERS = 2**27
+
+
+class Early(NamedTuple):
+    """What becomes of an outbreak before it is large.
+
+    Attributes
+    ----------
+    extinct_by_generation
+        Entry g − 1 is the chance that nobody is infected in generation g.
+    size_distribution
+        Entry n − 1 is the chance that exactly n are ever infected, index cases included.
+    generation_cases
+        Entry (g − 1, n) is the chance of exactly n cases in generation g.
+    mean_small_outbreak
+        The mean size of outbreaks that die out; None at the threshold, or if none does.
+    """
+
+    extinct_by_generation: Floats
+    size_distribution: Floats
+    generation_cases: Floats
+    mean_small_outbreak: float | None
+
+
+def mean_small_outbreak(process: Branching, y: Floats, index_cases: int) -> float | None:
+    """The mean final size given that it is finite, where `y` is the process's survival."""
+    cases, logs = process.cases, process.log_failure(y)
+    people = process.masses[0, cases.node] * cases.share
+    dies_out = float(people @ np.exp(cases.mean * logs[0]))
+    mortal = process.over_receivers(np.exp(cases.further * logs))[0]
+    kept = np.flatnonzero(mortal > 0)
+    if dies_out < 1e-290:
+        return None
+    sizes = np.zeros(len(mortal))
+    if len(kept):
+        matrix = process.jacobian(logs)[0][np.ix_(kept, kept)]
+        if growth_factors(matrix[None])[0] > 1 - 2 * ROUNDING:
+            return None
+        sizes[kept] = np.linalg.solve(np.eye(len(kept)) - matrix, mortal[kept])
+    slopes = people * cases.mean * np.exp(cases.further * logs[0])
+    return index_cases * (1 + float(slopes @ process.success(sizes[None])[0]) / dies_out)
+
+
+class Series:
+    """The generating functions of one branching process, as power series.
+
+    Nodes whose contacts lead to the receiving classes in the same proportions form one blend, and
+    share the powers of its series. The paper's case has a single blend.
+    """
+
+    def __init__(self, process: Branching) -> None:
+        self._process = process
+        passes = process.passes[0]
+        blends = ratio(passes, passes.sum(axis=1, keepdims=True))
+        blends[~blends.any(axis=1)] = blends[blends.sum(axis=1).argmax()]
+        examples, blend_of = classify(*np.round(blends, 11).T)
+        self._blends = blends[examples]
+        self._classes = passes.shape[1]
+        cases = process.cases
+        # An entry is a blend among those reached in one class, or among index cases (the last).
+        receiver = np.r_[cases.receiver, np.full(len(cases.node), self._classes)]
+        blend = np.tile(blend_of[cases.node], 2)
+        examples, self._entry_of = classify(receiver, blend)
+        self._receiver, self._blend = receiver[examples], blend[examples]
+
+    def generations(self, count: int, most_cases: int, index_cases: int) -> Floats:
+        """The law of the cases in each generation, up to `most_cases` or as far as is cheap."""
+        cases, blends = len(self._entry_of), len(self._blends) + len(self._blend)
+        terms = np.arange(1.0, most_cases + 2)
+        work = count * (terms * (_DEAR * cases + 20_000) + blends * terms**3)
+        length = max(1, int(np.count_nonzero(work <= _GENERATION_WORK)))
+        laws = np.zeros((count, length))
+        y, series = np.ones(self._classes), np.zeros((self._classes, length))
+        series[:, 1:2] = 1
+        for generation in range(count):
+            blended = ratio(self._blends @ series, (self._blends @ y)[:, None])
+            multiply = _toeplitz(blended)[self._blend]
+            composed = np.zeros((len(self._blend), length, 1))
+            for chances in reversed(list(self._offspring(y, length))):
+                composed = multiply @ composed
+                composed[:, 0, 0] += chances
+            totals = np.zeros((self._classes + 1, length))
+            np.add.at(totals, self._receiver, composed[..., 0])
+            laws[generation] = _power(totals[-1], index_cases)
+            before, series = y, totals[:-1]
+            series[:, 0] = 0
+            y = self._process.onward(self._process.log_failure(y[None]))[0]
+            if not series.any() and np.abs(y - before).max() <= 1e-16 * y.max():
+                laws[generation + 1 :, 0] = laws[generation, 0]
+                break
+        return np.minimum(laws, 1.0)
+
+    def sizes(self, count: int, index_cases: int) -> Floats:
+        """The chances of a final size of 1 to `count`.
+
+        The size from class d has the series H[d] = s·h[d](H). Each coefficient of H follows from
+        the earlier ones, through the powers of each blend of H.
+        """
+        offspring = self._all_offspring(count)
+        most = offspring.shape[1]
+        powers = np.zeros((len(self._blends), most, count))
+        powers[:, 0, 0] = 1
+        blended, law = np.zeros((len(self._blends), count + 1)), np.zeros(count)
+        for n in range(count):
+            top = min(n, most - 1)
+            latest = np.ascontiguousarray(blended[:, n:0:-1, None])
+            powers[:, 1 : top + 1, n] = (powers[:, :top, :n] @ latest)[..., 0]
+            terms = (offspring * powers[self._blend, :, n]).sum(axis=1)
+            totals = np.bincount(self._receiver, terms)
+            blended[:, n + 1], law[n] = self._blends @ totals[:-1], totals[-1]
+        return np.r_[np.zeros(min(index_cases - 1, count)), _power(law, index_cases)][:count]
+
+    def _all_offspring(self, count: int) -> Floats:
+        """Each entry's chances of 0, 1, … offspring, as far as they matter to `count` sizes."""
+        columns: list[Floats] = []
+        left = self._weights.sum()
+        for chances in self._offspring(np.ones(self._classes), count):
+            columns.append(chances)
+            numbers = len(self._blends) * len(columns) * count
+            if numbers > _MOST_NUMBERS or numbers * count / 2 > _SIZE_WORK:
+                raise EpipercError(
+                    f"--sizes {count:,} is too many for groups whose traits vary this much; ask "
+                    "for fewer, or simulate."
+                )
+            left -= chances.sum()
+            if chances.max() < 1e-40 and left < 1e-12:
+                break
+        return np.stack(columns, axis=1)
+
+    @property
+    def _weights(self) -> Floats:
+        cases = self._process.cases
+        masses = self._process.masses[0, cases.node]
+        return np.concatenate([masses * cases.arrival, masses * cases.share])
+
+    def _offspring(self, y: Floats, count: int) -> Iterator[Floats]:
+        """Each entry's chance of exactly 0, 1, … `count` − 1 offspring that `y` counts."""
+        cases, weights = self._process.cases, self._weights
+        contacts, slope = np.r_[cases.further, cases.mean], np.tile(cases.slope, 2)
+        success = np.tile(self._process.success(y[None])[0], 2)
+        log_failure = np.tile(self._process.log_failure(y[None])[0], 2)
+        log_ways = np.zeros(len(weights))
+        for number in range(count):
+            left = contacts - number * slope
+            left[left < 1e-9 * slope] = 0
+            yield np.bincount(self._entry_of, weights * np.exp(log_ways + left * log_failure))
+            with np.errstate(divide="ignore"):
+                log_ways += np.log(left * success / (number + 1))
+
+
+def _toeplitz(series: Floats) -> Floats:
+    """For each series, the matrix that multiplies another by it."""
+    lag = np.subtract.outer(*[np.arange(series.shape[1])] * 2)
+    return np.where(lag >= 0, series[:, lag], 0.0)
+
+
+def _power(series: Floats, exponent: int) -> Floats:
+    """The law of the sum of `exponent` independent counts, by repeated squaring."""
+    if exponent == 1:
+        return series
+    half = _power(series, exponent // 2)
+    square = np.convolve(half, half)[: len(series)]
+    return np.convolve(square, series)[: len(series)] if exponent % 2 else square

@@ -1,0 +1,141 @@
+"""Solve for the α that gives a mean T or an R0."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from epiperc.arrays import Floats, product
+from epiperc.errors import EpipercError
+from epiperc.model.distributions import ONE, Discrete, Law, constant_of
+from epiperc.model.rules import LINEAR, RATE, CustomRule, DoseRule
+from epiperc.theory.wiring import Side, Wiring
+
+Curve = Callable[[Floats], Floats]
+"""The mean T or the R0 at each α."""
+
+MOST_ALPHA = 1e200
+
+_LOG_ALPHAS = np.array([1, 2.5, 5, 10, 20, 40, 80, 160, 300, math.log(MOST_ALPHA) - 1e-9])
+_SAME = 1e-14
+
+
+def solve(wiring: Wiring, curve: Curve, name: str, targets: Floats) -> Floats:
+    """The α at which `curve`, which rises with α, meets each of `targets`."""
+    rule = wiring.transmission.rule
+    if isinstance(rule, CustomRule):
+        return _search(curve, name, targets)
+    alphas = np.zeros(len(targets))
+    if not (wanted := targets > 0).any():
+        return alphas
+    top = float(curve(np.array([1.0 if rule == RATE else np.inf]))[0])
+    if rule == RATE and top > 0:
+        return targets / top
+    if (beyond := targets > top * (1 + _SAME)).any():
+        raise _unreachable(name, targets[beyond][0], _floor(curve), top)
+    if (dose := _only_dose(wiring)) is not None:
+        return rule.dose(np.where(targets < top * (1 - _SAME), targets / top, 1.0)) / dose
+    if (at_top := targets >= top * (1 - _SAME)).any():
+        alphas[at_top] = 1.0 if _floor(curve) >= top else _saturating(wiring, rule)
+    if (wanted := wanted & ~at_top).any():
+        alphas[wanted] = _search(curve, name, targets[wanted])
+    return alphas
+
+
+def _floor(curve: Curve) -> float:
+    """The curve just above α = 0, where only infinite traits pass anything on."""
+    floor = float(curve(np.array([1 / MOST_ALPHA]))[0])
+    return floor if floor > 1e-100 else 0.0
+
+
+def _only_dose(wiring: Wiring) -> float | None:
+    """I·S·w, if it is the same positive number on every contact."""
+    factors = [constant_of(law) for law in _weight_laws(wiring)]
+    if len(factors) > 1 or factors[0] is None:
+        return None
+    dose = factors[0]
+    for side in wiring.sides:
+        block, *others = side.blocks
+        if others or block.law is not ONE or len(block.factors) > 1:
+            return None
+        dose *= float(block.factors[0])
+    return dose if 0 < dose < math.inf else None
+
+
+def _saturating(wiring: Wiring, rule: DoseRule) -> float:
+    """An α at which every contact that can pass on the infection does so for certain."""
+    if rule != LINEAR:
+        return math.inf
+    least = min(map(_least, _weight_laws(wiring))) * math.prod(map(_least_trait, wiring.sides))
+    return 1 / least if least > 1 / MOST_ALPHA else math.inf
+
+
+def _weight_laws(wiring: Wiring) -> set[Law]:
+    return {law for row in wiring.population.weights for law in row}
+
+
+def _least_trait(side: Side) -> float:
+    return min(
+        float(product(block.factors[block.factors > 0], _least(block.law)).min(initial=math.inf))
+        for block in side.blocks
+    )
+
+
+def _least(law: Law) -> float:
+    """The lower end of the law's positive values."""
+    if isinstance(law, Discrete):
+        return float(law.values[law.values > 0].min(initial=math.inf))
+    return float(law.from_below(np.zeros(1))[0])
+
+
+def _search(curve: Curve, name: str, targets: Floats) -> Floats:
+    """Step away from α = 1 until every target is passed, then close in on each."""
+    from scipy.optimize.elementwise import find_root
+
+    known = {1.0: float(curve(np.ones(1))[0])}
+    for direction, end in ((1, targets.max()), (-1, targets.min())):
+        for alpha in np.exp(direction * _LOG_ALPHAS):
+            if any(direction * (value - end) >= -_SAME * end for value in known.values()):
+                break
+            known[alpha] = float(curve(np.array([alpha]))[0])
+    steps = np.array(sorted(known))
+    values = np.array([known[alpha] for alpha in steps])
+    met = np.abs(values - targets[:, None]) <= _SAME * targets[:, None]
+    crossed = np.diff(values > targets[:, None], axis=1, append=values[-1] > targets[:, None])
+    alphas: Floats = steps[met.argmax(axis=1)]
+    if (missed := ~(met | crossed).any(axis=1)).any():
+        ends = curve(np.exp(_LOG_ALPHAS[-1] * np.array([-1, 1])))
+        raise _unreachable(name, targets[missed][0], min(*ends, *values), max(*ends, *values))
+    if not (between := ~met.any(axis=1)).any():
+        return alphas
+
+    def excess(log_ratio: Floats, start: Floats, target: Floats) -> Floats:
+        found = curve((start * np.exp(log_ratio)).ravel()).reshape(log_ratio.shape)
+        return (found - target) / (found + target)
+
+    at, goals = crossed[between].argmax(axis=1), targets[between]
+    bracket = np.zeros(len(at)), np.log(steps[at + 1] / steps[at])
+    tolerances = {"xatol": 3e-16, "xrtol": 5e-16, "fatol": 4e-16, "frtol": 0.0}
+    root = find_root(excess, bracket, args=(steps[at], goals), tolerances=tolerances)
+    if (jumped := ~(np.abs(root.f_x) < 1e-8)).any():
+        raise EpipercError(
+            f"--{name} {goals[jumped][0]:g} cannot be reached: under this rule it jumps past that "
+            f"value near α = {(steps[at] * np.exp(root.x))[jumped][0]:.6g}. Give --alpha instead."
+        )
+    # Erring low keeps a target of R0 = 1 on the side where nothing spreads.
+    under = np.where(root.f_bracket[0] <= 0, *root.bracket)
+    alphas[between] = steps[at] * np.exp(np.where(root.f_x > 1e-15, under, root.x))
+    return alphas
+
+
+def _unreachable(name: str, target: float, low: float, high: float) -> EpipercError:
+    low = low if low > 1e-100 else 0.0
+    quantity = "R0" if name == "r0" else "the mean transmissibility"
+    if high - low <= _SAME * high:
+        reach = f"is {high:.6g} whatever α is. Give --alpha instead"
+    else:
+        reach = f"can be from {low:.6g} to {high:.6g}. Give a value in that range"
+    return EpipercError(
+        f"--{name} {target:.15g} cannot be reached: with these contacts and traits, {quantity} "
+        f"{reach}."
+    )
