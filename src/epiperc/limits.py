@@ -1,4 +1,4 @@
-"""Sizes past which input is refused before anything is allocated. See docs/reference.md."""
+"""Sizes past which input is refused before anything is allocated. See docs/formats.md."""
 
 from epiperc.errors import EpipercError
 
@@ -10,7 +10,10 @@ SCENARIO_GROUPS = 200
 MEASURES = 6
 UNPACKED_BYTES = 4 * 2**30
 PACKING_RATIO = 500
+NESTING = 3
 LINE_BYTES = 16 * 2**20
+COLUMNS = 50_000
+SCENARIO_BYTES = 16 * 2**20
 RUNS = 1_000_000_000
 WORKERS = 1024
 POINTS = 100_000

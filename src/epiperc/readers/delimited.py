@@ -1,0 +1,138 @@
+"""Parse delimited text into a table with pandas, and make sure that no row is ragged."""
+
+import io
+import itertools
+import re
+import warnings
+from collections.abc import Collection
+from functools import cache, partial
+from typing import Any
+
+import pandas as pd
+
+from epiperc import limits
+from epiperc.arrays import Array
+from epiperc.errors import EpipercError, counted, quoted
+from epiperc.readers import dialect, scanning, vocabulary
+from epiperc.readers.documents import Document
+from epiperc.readers.layout import Layout, find_layout
+from epiperc.readers.table import Table
+
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+_EXACT_BELOW = 2**24
+"""Smaller files get correctly rounded decimals; the fast parser may be off in the last digit."""
+
+
+def read_table(document: Document, expected: Collection[str] = ()) -> Table:
+    """The table in `document`. `expected` are names that the user says its header has."""
+    return table_of(find_layout(document, expected))
+
+
+def table_of(layout: Layout) -> Table:
+    """The table with this layout."""
+    document, delimiter = layout.document, layout.delimiter
+    start = dialect.offset_of(document.data, layout.sample[0].line)
+    limits.check_memory(f"Reading {document.name}", 4 * len(document.data))
+    textual = {
+        at
+        for row in layout.sample
+        for at, cell in enumerate(row.cells)
+        if not _PLAIN_NUMBER.fullmatch(cell)
+    }
+    columns = _parse_even(layout, start, textual)
+    if columns is None:
+        _check_rows(layout)
+        columns = _parse_checked(layout, start, textual)
+    as_text = cache(partial(_parse_checked, layout, start, range(layout.width)))
+    is_padded = cache(partial(scanning.has_padded_integer, document.data, start, delimiter))
+    columns = [
+        column if at in textual or column.dtype.kind in "if" else as_text()[at]
+        for at, column in enumerate(columns)
+    ]
+
+    def written(at: int) -> Array:
+        kind = columns[at].dtype.kind
+        return columns[at] if kind == "O" or (kind == "i" and not is_padded()) else as_text()[at]
+
+    def place(row: int) -> str:
+        rows = dialect.rows_of(document, delimiter, layout.sample[0].line)
+        return document.place(next(itertools.islice(rows, row, None), layout.sample[0]).line)
+
+    kind = "Excel" if document.is_sheet else f"{dialect.DELIMITERS[delimiter]}-separated"
+    return Table(
+        *(document.name, kind, layout.header, columns, place, written, delimiter),
+        notes=document.notes,
+        comments=tuple(layout.comments),
+    )
+
+
+def _parse(layout: Layout, start: int, textual: Collection[int], **options: Any) -> list[Array]:
+    data = layout.document.data
+    stream = io.BytesIO(data)
+    stream.seek(start)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+        frame = pd.read_csv(
+            stream,
+            sep=r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
+            header=None,
+            dtype=dict.fromkeys(textual, object),
+            na_filter=False,
+            skipinitialspace=True,
+            float_precision="round_trip" if len(data) < _EXACT_BELOW else None,
+            **options,
+        )
+    return [column.to_numpy() for _, column in frame.items()]
+
+
+def _parse_even(layout: Layout, start: int, textual: Collection[int]) -> list[Array] | None:
+    """The columns, if a count shows that all rows have as many cells as they should."""
+    try:
+        columns = _parse(layout, start, textual)
+    except (ValueError, OverflowError):
+        return None
+    rows, data = len(columns[0]), layout.document.data
+    if scanning.count_cells(data, start, layout.delimiter, rows) != rows * len(columns):
+        return None
+    if len(columns) < layout.width or any((c != "").any() for c in columns[layout.width :]):
+        return None
+    # A delimiter in quotes could make up the count for a short row, whose last cell is blank.
+    if b'"' in data and columns[-1].dtype == object and (columns[-1] == "").any():
+        return None
+    return columns[: layout.width]
+
+
+def _parse_checked(layout: Layout, start: int, textual: Collection[int]) -> list[Array]:
+    """The columns of rows that may lack their last cells, or have blank ones to spare."""
+    wanted = range(layout.width)
+    spare = {"names": wanted, "usecols": wanted, "index_col": False}
+    for types, options in ((textual, spare), (wanted, spare), (wanted, {"names": wanted})):
+        try:
+            return _parse(layout, start, [at for at in types if at in wanted], **options)
+        except (ValueError, OverflowError):
+            continue
+    *_, last = dialect.rows_of(layout.document, layout.delimiter, layout.sample[0].line)
+    raise EpipercError(
+        f"{layout.document.place(last.line)} has a quote that is never closed. Close or remove it."
+    )
+
+
+def _check_rows(layout: Layout) -> None:
+    """Refuse the first row that has too many cells, or too few."""
+    needed = width = layout.width
+    while layout.header and needed > 1 and vocabulary.is_remark(layout.header[needed - 1]):
+        needed -= 1
+    for row in dialect.rows_of(layout.document, layout.delimiter, layout.sample[0].line):
+        count = len(row.cells)
+        if count < needed or (count > width and row.filled > width):
+            text = layout.delimiter.join(row.cells)
+            others = "the header has" if layout.header else "other rows have"
+            way = "Complete the row, or remove it."
+            if "\n" in text:
+                way = "Check it for a quote that is never closed."
+            elif count > width:
+                way = "Remove what is extra, or put a cell that holds the separator in quotes."
+            raise EpipercError(
+                f"{layout.document.place(row.line)} has {counted(count, 'cell')} where {others} "
+                f"{width:,}: {quoted(text)}. {way}"
+            )

@@ -1,0 +1,89 @@
+"""What every reader returns: people and pairs as the source lists them, before any are merged."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from epiperc.arrays import Array, Floats
+from epiperc.networks.building import build_network
+from epiperc.networks.labels import Labels
+from epiperc.networks.network import Network
+
+NOT_A_WEIGHT = "If this is not a weight, pass --unweighted."
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Pairs of positions in `labels`. `reading` completes the sentence "Read the file as ..."."""
+
+    labels: Labels
+    sources: Array
+    targets: Array
+    weights: Floats | None
+    reading: str
+    notes: Sequence[str] = ()
+    times: Array | None = None
+    directed: bool | None = None
+
+    def network(self, name: str) -> Network:
+        """The network of these pairs."""
+        return build_network(
+            self.labels,
+            self.sources,
+            self.targets,
+            self.weights,
+            name=name,
+            reading=self.reading,
+            notes=self.notes,
+            times=self.times,
+            directed=self.directed,
+        )
+
+
+def sorted_labels(found: Sequence[Hashable], *, text: bool) -> tuple[Labels, Array]:
+    """The distinct labels in order, and the position among them of each that was `found`.
+
+    Text that is all plain integers is in numerical order.
+
+    >>> labels, positions = sorted_labels(["10", "9", "10"], text=True)
+    >>> list(labels), positions.tolist()
+    (['9', '10'], [1, 0, 1])
+    """
+    distinct: list[Any] = list(dict.fromkeys(found))
+    if text and all(map(_INTEGER.fullmatch, distinct)):
+        distinct.sort(key=int)
+        labels = Labels(np.array(list(map(int, distinct)), np.int64), text=True)
+    else:
+        try:
+            distinct = sorted(distinct)
+        except TypeError:
+            distinct.sort(key=repr)
+        labels = Labels.of(distinct)
+    position = {label: at for at, label in enumerate(distinct)}
+    return labels, np.fromiter(map(position.__getitem__, found), np.int32, len(found))
+
+
+def matrix_listing(
+    labels: Labels,
+    rows: Array,
+    columns: Array,
+    values: Floats | None,
+    reading: str,
+    notes: Sequence[str] = (),
+    *,
+    unweighted: bool,
+    symmetric: bool = False,
+) -> Listing:
+    """The listing of a matrix's entries. Zeros are no contact, and 0s and 1s are no weights."""
+    if values is not None:
+        rows, columns, values = (column[values != 0] for column in (rows, columns, values))
+        if unweighted or (values[rows != columns] == 1).all():
+            values = None
+    triangle = symmetric or (rows <= columns).all() or (rows >= columns).all()
+    reading += ", unweighted" if values is None else ", with its entries as weights"
+    return Listing(labels, rows, columns, values, reading, notes, directed=not triangle)

@@ -1,0 +1,59 @@
+"""Questions about every byte of a large table, answered in blocks that fit the cache."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from epiperc.arrays import Array
+
+_BLOCK = 2**17
+_NEWLINE, _SPACE, _ZERO = b"\n 0"
+
+
+def _blocks(data: bytes, start: int, overlap: int) -> Iterator[Array]:
+    view = np.frombuffer(data, np.uint8)
+    for at in range(start, len(view), _BLOCK):
+        yield view[at : at + _BLOCK + overlap]
+
+
+def any_line_starts_with(data: bytes, characters: bytes) -> bool:
+    """Whether a line other than the first starts with one of `characters`."""
+    present = [character for character in set(characters) if character in data]
+    return any(
+        ((block[:-1] == _NEWLINE) & (block[1:] == character)).any()
+        for block in _blocks(data, 0, 1)
+        for character in present
+    )
+
+
+def count_cells(data: bytes, start: int, delimiter: str, rows: int) -> int:
+    """The cells in the `rows` rows from byte `start` on, if no quotes hide a delimiter."""
+    if delimiter != " ":
+        return rows + sum(
+            int(np.count_nonzero(b == ord(delimiter))) for b in _blocks(data, start, 0)
+        )
+    blanks = (block <= _SPACE for block in _blocks(data, start, 1))
+    return (data[start] > _SPACE) + sum(int(np.count_nonzero(b[:-1] > b[1:])) for b in blanks)
+
+
+def has_padded_integer(data: bytes, start: int, delimiter: str) -> bool:
+    """Whether a cell from byte `start` on may be an integer that is spelt oddly: 007, +7 or -0."""
+    if data.find(b"+", start) >= 0 or (data.find(b"-", start) >= 0 and b"-0" in data):
+        return True
+    if data[start : start + 1] == b"0" and data[start + 1 : start + 2].isdigit():
+        return True
+    for block in _blocks(data, start, 2):
+        opens = (block[:-2] <= ord('"')) | (block[:-2] == ord(delimiter))
+        if (opens & (block[1:-1] == _ZERO) & (block[2:] - np.uint8(_ZERO) < 10)).any():
+            return True
+    return False
+
+
+def long_line(data: bytes, limit: int) -> int | None:
+    """The position of a line of more than `limit` bytes, if there is one."""
+    at = 0
+    while len(data) - at > limit:
+        if (end := data.rfind(b"\n", at, at + limit + 1)) < 0:
+            return at
+        at = end + 1
+    return None
