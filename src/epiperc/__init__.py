@@ -1,0 +1,42 @@
+"""Will one case become an epidemic, how many will it reach, and which measure helps most?
+
+>>> import epiperc as ep
+>>> round(ep.predict("poisson:4", ep.Model(r0=2)).probability, 4)
+0.7968
+"""
+
+from epiperc._version import __version__
+from epiperc.api.networks import random_network
+from epiperc.api.verbs import bowtie, compare, predict, report, risk, simulate, sweep
+from epiperc.errors import EpipercError
+from epiperc.model.model import Model
+from epiperc.networks.network import Network
+from epiperc.readers.files import read_network
+from epiperc.readers.objects import as_network
+from epiperc.results.decisions import Comparison, Report
+from epiperc.results.epidemics import Bowtie, Prediction, Simulation, Sweep
+from epiperc.results.people import Risk
+
+__all__ = [
+    "Bowtie",
+    "Comparison",
+    "EpipercError",
+    "Model",
+    "Network",
+    "Prediction",
+    "Report",
+    "Risk",
+    "Simulation",
+    "Sweep",
+    "__version__",
+    "as_network",
+    "bowtie",
+    "compare",
+    "predict",
+    "random_network",
+    "read_network",
+    "report",
+    "risk",
+    "simulate",
+    "sweep",
+]

@@ -57,11 +57,13 @@ class Risks(Sequence[PersonRisk]):
     def __repr__(self) -> str:
         return f"<the risks of {len(self):,} people>"
 
+    def _sums(self) -> Array:
+        """The sum of each person's two risks, by which people are ranked."""
+        infected = np.nan_to_num(self._columns["infected_in_epidemic"])
+        return np.asarray(self._columns["starts_epidemic"] + infected)
+
     def _highest(self, count: int) -> list[PersonRisk]:
-        """The `count` people with the largest sum of the two risks."""
-        columns = self._columns
-        score = columns["starts_epidemic"] + np.nan_to_num(columns["infected_in_epidemic"])
-        return [self[at] for at in np.argsort(-score, kind="stable")[:count].tolist()]
+        return [self[at] for at in np.argsort(-self._sums(), kind="stable")[:count].tolist()]
 
     def _frame(self) -> "pd.DataFrame":
         import pandas as pd

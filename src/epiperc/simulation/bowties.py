@@ -13,7 +13,6 @@ from epiperc.simulation.kernels.graph import Graph
 from epiperc.simulation.process import Process
 from epiperc.simulation.workspace import Workspace
 
-_CANDIDATES = 256
 _TRIMS = 12
 
 
@@ -49,9 +48,7 @@ def measure(space: Workspace, passes: Array, keys: Array) -> Array:
     One member of the core, the pivot, gives all three. It is guessed, and where the guess cannot
     be proved right it is found by a full search. One person alone is no core.
     """
-    pivots = np.full(len(keys), -1, np.int32)
-    candidates = space.pick(keys, min(_CANDIDATES, space.nodes // 4))
-    components.guess_pivots(space.graph, passes, candidates, space.marks, space.queue, pivots)
+    pivots = space.guess_pivots(passes, keys)
     guessed = pivots >= 0
     _find_pivots(space, passes, ~guessed, pivots)
     sizes = _around(space, passes, pivots)
@@ -63,9 +60,14 @@ def measure(space: Workspace, passes: Array, keys: Array) -> Array:
 
 
 def _find_pivots(space: Workspace, passes: Array, wanted: Array, pivots: Array) -> None:
-    work = np.empty((4, space.nodes if wanted.any() else 0), np.int32)
+    if not wanted.any():
+        return
+    alive, work = space.words[0], np.empty((4, space.nodes), np.int32)
+    alive.fill(np.iinfo(space.word).max)
+    for _ in range(min(_TRIMS, 2 + int(wanted.sum()) // 4)):
+        components.trim(space.graph, passes, *space.words)
     for run in np.flatnonzero(wanted).tolist():
-        pivots[run] = components.find_pivot(space.graph, passes, run, space.queue, work)
+        pivots[run] = components.find_pivot(space.graph, passes, run, alive, space.queue, work)
 
 
 def _around(space: Workspace, passes: Array, pivots: Array) -> Array:
@@ -89,6 +91,6 @@ def _doubtful(space: Workspace, passes: Array, sizes: Array, guessed: Array) -> 
     for _ in range(_TRIMS):
         if not doubtful.any():
             break
-        components.trim(space.graph, passes, alive, space.words[1], space.words[2])
+        components.trim(space.graph, passes, *space.words)
         doubtful &= space.count(alive, len(core)) >= core
     return doubtful

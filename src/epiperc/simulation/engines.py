@@ -91,11 +91,10 @@ class General:
             tried += np.bincount(run, degree, len(keys))
             degree[tried[run] > budget] = 0
             infectivity = self._trait(keys[run], sender, 0).repeat(degree)
-            contact, way = np.divmod(graph.arcs[ranges(graph.starts[sender], degree)], 2)
-            receiver = np.where(way, graph.sources[contact], graph.targets[contact])
+            arc, receiver = graph.arcs[ranges(graph.starts[sender], degree)].T
             run = run.repeat(degree)
             susceptibility = self._trait(keys[run], receiver, 1)
-            passed = self._passes(keys[run], draws.CONTACT, contact, infectivity, susceptibility)
+            passed = self._passes(keys[run], draws.CONTACT, arc >> 1, infectivity, susceptibility)
             latest = np.setdiff1d((run * space.nodes + receiver)[passed], cases)
             cases = np.r_[cases, latest]
         run, person = np.divmod(cases[tried[cases // space.nodes] <= budget], space.nodes)

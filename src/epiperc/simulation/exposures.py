@@ -1,6 +1,7 @@
 """How often each person would start an epidemic, and how often one reaches them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -41,13 +42,21 @@ class Exposures:
             for first in range(0, len(keys), space.lanes):
                 batch = keys[first : first + space.lanes]
                 passes, runs = engine.fill(space, batch), len(batch)
-                count_starters(
-                    graph, passes, runs, self.cutoff, space.marks, space.queue, tally["start"]
-                )
+                hubs = np.maximum(space.guess_pivots(passes, batch), 0)[:, None]
+                large = self._epidemics(space, space.reach(passes, hubs), runs)
+                known = space.reach(passes, hubs, backward=True)
+                known &= large
+                scratch = space.marks, space.queue
+                count_starters(graph, passes, runs, self.cutoff, known, *scratch, tally["start"])
+
                 reached = space.reach(passes, space.pick(batch, 1))
-                epidemics = space.bits[:runs][space.count(reached, runs) > self.cutoff]
-                tally["infected"] += np.bitwise_count(reached & np.bitwise_or.reduce(epidemics))
-                tally["epidemics"] += len(epidemics)
+                epidemics = self._epidemics(space, reached, runs)
+                tally["infected"] += np.bitwise_count(reached & epidemics)
+                tally["epidemics"] += np.bitwise_count(epidemics)
             return tally
 
         return work
+
+    def _epidemics(self, space: Workspace, reached: Array, runs: int) -> Any:
+        """A word with the bits of the runs that reach more than the cutoff."""
+        return np.bitwise_or.reduce(space.bits[:runs][space.count(reached, runs) > self.cutoff])

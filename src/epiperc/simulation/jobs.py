@@ -66,7 +66,7 @@ def graph_of(network: Network) -> Graph:
             array.flags.writeable = False
         starts = np.full(network.nodes + 1, 2 * network.edges, np.int32)
         np.cumsum(network.degrees, dtype=np.int32, out=starts[:-1])
-        graph = Graph(ends[0], ends[1], starts, np.empty(2 * network.edges, np.int32))
+        graph = Graph(ends[0], ends[1], starts, np.empty((2 * network.edges, 2), np.int32))
         list_arcs(graph)
         _GRAPHS[network] = graph
     return _GRAPHS[network]

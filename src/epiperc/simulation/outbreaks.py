@@ -56,7 +56,8 @@ class Outbreaks:
                 starts = space.pick(keys, self.index_cases)
             else:
                 starts = np.tile(self.index_cases.astype(np.int32), (len(keys), 1))
-            tally, columns = {}, [np.ones(len(keys), np.int64)]
+            tally: Tally = {}
+            columns = [np.ones(len(keys), np.int64)]
             for counter in counters:
                 counts = counter.count(space, keys, starts)
                 sizes = counts.sum(axis=1)

@@ -6,10 +6,12 @@ import numpy as np
 
 from epiperc import limits
 from epiperc.arrays import Array
-from epiperc.simulation.kernels import spread
+from epiperc.simulation.kernels import components, spread
 from epiperc.simulation.kernels.graph import Graph
 from epiperc.simulation.kernels.search import pick_people
 from epiperc.simulation.kernels.vectors import WIDTH
+
+_CANDIDATES = 200
 
 _ROOMY = 2**28
 """The bytes that a thread may spend on being faster."""
@@ -24,7 +26,7 @@ def fit(nodes: int, edges: int, workers: int) -> tuple[int, int]:
     lanes = 64 if (2 * edges + 3 * nodes) * 8 <= _ROOMY else 32
     if workers * needs(lanes) <= _ROOMY:
         return lanes, workers
-    arcs = 8 * edges + 4 * nodes
+    arcs = 16 * edges + 4 * nodes
     limits.check_memory("simulating on this network", arcs + needs(WIDTH))
     free = 0.8 * limits.free_memory() - arcs
     while lanes > WIDTH and workers * needs(lanes) > free:
@@ -77,6 +79,13 @@ class Workspace:
         picked = np.empty((len(keys), count), np.int32)
         pick_people(keys, self.marks, picked)
         return picked
+
+    def guess_pivots(self, passes: Array, keys: Array) -> Array:
+        """For each run, someone who is likely to be in a giant strong component, or −1."""
+        pivots = np.full(len(keys), -1, np.int32)
+        candidates = self.pick(keys, min(_CANDIDATES, self.nodes // 4))
+        components.guess_pivots(self.graph, passes, candidates, self.marks, self.queue, pivots)
+        return pivots
 
     def reach(self, passes: Array, starts: Array, *, backward: bool = False) -> Array:
         """Whom `starts[run]` reach in each run, or who reaches them."""

@@ -4,14 +4,14 @@ import numpy as np
 
 from epiperc.arrays import Array
 from epiperc.compiling import helper, kernel
-from epiperc.simulation.kernels.graph import Graph, receiver_of, runs_of
+from epiperc.simulation.kernels.graph import Graph, arc_in, ends_of, index, rows_of, runs_of
 
 _SEEN, _SMALL, _LARGE = 1, 2, 4
 
 
 @helper
-def _passes(passes: Array, arc: int, run: int) -> bool:
-    return bool((np.uint64(runs_of(passes, arc)) >> np.uint64(run)) & np.uint64(1))
+def _has(word: int, run: int) -> bool:
+    return bool((np.uint64(word) >> np.uint64(run)) & np.uint64(1))
 
 
 @kernel
@@ -19,8 +19,8 @@ def _explore(
     graph: Graph,
     passes: Array,
     run: int,
-    backward: int,
-    start: int,
+    backward: int | np.int64,
+    start: int | np.int64,
     limit: int,
     marks: Array,
     queue: Array,
@@ -33,12 +33,11 @@ def _explore(
     queue[0], size, done = start, 1, 0
     beyond = size > limit
     while done < size and not beyond:
-        sender = queue[done]
+        sender = index(queue[done])
         done += 1
-        for at in range(graph.starts[sender], graph.starts[sender + 1]):
-            arc = graph.arcs[at]
-            if _passes(passes, arc ^ backward, run):
-                receiver = receiver_of(graph, arc)
+        for row in rows_of(graph, sender):
+            arc, receiver = arc_in(graph, row)
+            if _has(runs_of(passes, arc ^ backward), run):
                 if not marks[receiver] & (_SEEN | _LARGE):
                     marks[receiver] |= _SEEN
                     queue[size] = receiver
@@ -53,13 +52,23 @@ def _explore(
 
 @kernel
 def count_starters(
-    graph: Graph, passes: Array, runs: int, cutoff: int, marks: Array, queue: Array, starts: Array
+    graph: Graph,
+    passes: Array,
+    runs: int,
+    cutoff: int,
+    known: Array,
+    marks: Array,
+    queue: Array,
+    starts: Array,
 ) -> None:
     """Add to `starts[p]` the runs in which p would infect more than `cutoff`, themself included.
 
     Whoever reaches such a person is one too, and nobody is who is reached by someone who is not.
+    `known` has the bits of some such people, and of all who reach them.
     """
     for run in range(runs):
+        for person in range(len(marks)):
+            marks[person] = _LARGE * _has(known[person], run)
         for person in range(len(marks)):
             if marks[person]:
                 continue
@@ -95,11 +104,11 @@ def guess_pivots(
 
 @kernel
 def trim(graph: Graph, passes: Array, alive: Array, entered: Array, left: Array) -> None:
-    """Remove from `alive` those without an arc both from and to someone alive: no cycle has them."""
+    """Keep in `alive` only those with an arc from and an arc to someone alive, as on a cycle."""
     for person in range(len(alive)):
         entered[person], left[person] = 0, 0
     for contact in range(len(passes)):
-        source, target = np.uint32(graph.sources[contact]), np.uint32(graph.targets[contact])
+        source, target = ends_of(graph, contact)
         both = alive[source] & alive[target]
         there, back = both & passes[contact, 0], both & passes[contact, 1]
         entered[source] |= back
@@ -111,15 +120,17 @@ def trim(graph: Graph, passes: Array, alive: Array, entered: Array, left: Array)
 
 
 @kernel
-def find_pivot(graph: Graph, passes: Array, run: int, rank: Array, work: Array) -> int:
-    """A member of the run's largest strong component, by Tarjan's method without recursion.
+def find_pivot(
+    graph: Graph, passes: Array, run: int, alive: Array, rank: Array, work: Array
+) -> int:
+    """The first person who is in a largest strong component of the `alive`, by Tarjan's method.
 
     `rank[p]` is 0 before p is found, p's place on the stack plus 1 while there, and then `closed`.
     """
     stack, path, cursor, low = work[0], work[1], work[2], work[3]
     closed, pivot, largest = len(rank) + 1, 0, 0
     for person in range(len(rank)):
-        rank[person] = 0
+        rank[person] = 0 if _has(alive[person], run) else closed
     for root in range(len(rank)):
         depth, height, found = -1, 0, -1 if rank[root] else root
         while found >= 0 or depth >= 0:
@@ -127,12 +138,11 @@ def find_pivot(graph: Graph, passes: Array, run: int, rank: Array, work: Array) 
                 depth, height = depth + 1, height + 1
                 stack[height - 1], path[depth], cursor[depth] = found, found, graph.starts[found]
                 rank[found], low[depth], found = height, height, -1
-            person = path[depth]
+            person = index(path[depth])
             while found < 0 and cursor[depth] < graph.starts[person + 1]:
-                arc = graph.arcs[cursor[depth]]
+                arc, receiver = arc_in(graph, index(cursor[depth]))
                 cursor[depth] += 1
-                if _passes(passes, arc, run):
-                    receiver = receiver_of(graph, arc)
+                if rank[receiver] != closed and _has(runs_of(passes, arc), run):
                     if rank[receiver]:
                         low[depth] = min(low[depth], rank[receiver])
                     else:
@@ -142,10 +152,11 @@ def find_pivot(graph: Graph, passes: Array, run: int, rank: Array, work: Array) 
             if low[depth] < rank[person]:
                 low[depth - 1] = min(low[depth - 1], low[depth])
             else:
-                if height - low[depth] + 1 > largest:
-                    pivot, largest = person, height - low[depth] + 1
-                while height >= low[depth]:
-                    height -= 1
-                    rank[stack[height]] = closed
+                size = height - low[depth] + 1
+                for member in stack[height - size : height]:
+                    rank[member] = closed
+                    if size > largest or (size == largest and member < pivot):
+                        pivot, largest = member, size
+                height -= size
             depth -= 1
     return pivot

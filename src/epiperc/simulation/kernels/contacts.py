@@ -8,10 +8,12 @@ from epiperc.arrays import Array
 from epiperc.compiling import helper, kernel
 from epiperc.simulation.kernels import draws
 from epiperc.simulation.kernels.draws import draw, happens
-from epiperc.simulation.kernels.graph import Graph
-from epiperc.simulation.kernels.vectors import WIDTH, Memory, Vector, vectorised
+from epiperc.simulation.kernels.graph import Graph, ends_of
+from epiperc.simulation.kernels.vectors import WIDTH, Memory, Vector, prefetch, vectorised
 
 CONSTANT, ALIASES, CUBICS = 0, 1, 2
+
+_AHEAD = 24
 
 
 class Plan(NamedTuple):
@@ -148,8 +150,11 @@ def fill_by_doses(
         for at in range(len(kept) // WIDTH):
             _store(kept, at * WIDTH, trait(plan, lanes, at >> 1, at & 1))
         for contact in range(len(passes)):
-            ours = _traits(plan, lanes, graph.sources[contact], kept)
-            theirs = _traits(plan, lanes, graph.targets[contact], kept)
+            soon = 2 * WIDTH * entry(graph.targets, contact + _AHEAD)
+            prefetch(kept, soon)
+            prefetch(kept, soon + WIDTH)
+            source, target = ends_of(graph, contact)
+            ours, theirs = _traits(plan, lanes, source, kept), _traits(plan, lanes, target, kept)
             weight = _weight(plan, lanes, contact)
             needed = _needed(plan, draw(lanes, draws.CONTACT, contact))
             passes[contact, 0, block] = _infects(needed, ours[0], theirs[1], weight)

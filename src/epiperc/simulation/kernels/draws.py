@@ -101,7 +101,8 @@ def from_cubics(bits: Vector, table: Memory, first: Vector, floor: Vector) -> Ve
 
 
 def _uniform(bits: Vector) -> Vector:
-    return (bits.to(FLOAT) + 0.5) * 2.0**-32
+    value: Vector = (bits.to(FLOAT) + 0.5) * 2.0**-32
+    return value
 
 
 @vectorised("float32")

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from epiperc.arrays import Array
 from epiperc.compiling import helper, kernel
 
@@ -9,7 +11,7 @@ from epiperc.compiling import helper, kernel
 class Graph(NamedTuple):
     """Contact c is two arcs: 2c from its source to its target, and 2c + 1 the way back.
 
-    Person p sends along `arcs[starts[p] : starts[p + 1]]`.
+    Rows `starts[p]` up to `starts[p + 1]` of `arcs` hold each arc from person p, and its receiver.
     """
 
     sources: Array
@@ -20,19 +22,39 @@ class Graph(NamedTuple):
 
 @kernel
 def list_arcs(graph: Graph) -> None:
-    """Fill `arcs`, given `starts[p]` as the end of p's arcs, which becomes their start."""
+    """Fill `arcs`, given `starts[p]` as the end of p's rows, which becomes their start."""
     for arc in range(len(graph.arcs) - 1, -1, -1):
-        sender = receiver_of(graph, arc ^ 1)
+        sender, receiver = ends_of(graph, arc >> 1)
+        if arc & 1:
+            sender, receiver = receiver, sender
         graph.starts[sender] -= 1
-        graph.arcs[graph.starts[sender]] = arc
+        graph.arcs[graph.starts[sender], 0] = arc
+        graph.arcs[graph.starts[sender], 1] = receiver
 
 
 @helper
-def receiver_of(graph: Graph, arc: int) -> Any:
-    return (graph.sources if arc & 1 else graph.targets)[arc >> 1]
+def index(value: Any) -> Any:
+    """A stored index. Known not to be negative, it needs no test for counting from the end."""
+    return np.int64(np.uint32(value))
+
+
+@helper
+def ends_of(graph: Graph, contact: int) -> tuple[Any, Any]:
+    return index(graph.sources[contact]), index(graph.targets[contact])
+
+
+@helper
+def rows_of(graph: Graph, person: int) -> range:
+    return range(index(graph.starts[person]), index(graph.starts[person + 1]))
+
+
+@helper
+def arc_in(graph: Graph, row: int) -> tuple[Any, Any]:
+    """The arc in a row, and its receiver."""
+    return index(graph.arcs[row, 0]), index(graph.arcs[row, 1])
 
 
 @helper
 def runs_of(passes: Array, arc: int) -> Any:
     """A word with a bit for each run in which `arc` passes on the infection."""
-    return passes[arc >> 1, arc & (passes.shape[1] - 1)]
+    return passes[arc >> 1, index(arc & (passes.shape[1] - 1))]

@@ -6,7 +6,8 @@ from epiperc.arrays import Array
 from epiperc.compiling import kernel
 from epiperc.simulation.kernels.contacts import Plan, entry, trait, transmits
 from epiperc.simulation.kernels.draws import INDEX, draw_long
-from epiperc.simulation.kernels.graph import Graph, receiver_of
+from epiperc.simulation.kernels.graph import Graph, arc_in, index, rows_of
+from epiperc.simulation.kernels.vectors import prefetch
 
 
 @kernel
@@ -44,18 +45,18 @@ def search(
             marks[person], queue[size] = 1, person
             size += 1
         while done < size:
-            sender = queue[done]
+            sender = index(queue[done])
             tried += graph.starts[sender + 1] - graph.starts[sender]
             if tried > budget:
                 break
             done += 1
             infectivity = np.float32(1) if len(plan.odds) else trait(plan, keys[run], sender, 0)
-            for at in range(graph.starts[sender], graph.starts[sender + 1]):
-                arc = graph.arcs[at]
-                receiver = receiver_of(graph, arc)
+            for row in rows_of(graph, sender):
+                arc, receiver = arc_in(graph, row)
                 if not marks[receiver] and transmits(plan, keys[run], arc, infectivity, receiver):
                     marks[receiver], queue[size] = 1, receiver
                     size += 1
+                    prefetch(graph.arcs, 2 * graph.starts[receiver])
         for at in range(size):
             marks[queue[at]] = 0
             if done == size:

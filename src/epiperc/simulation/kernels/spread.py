@@ -4,7 +4,10 @@ import numpy as np
 
 from epiperc.arrays import Array
 from epiperc.compiling import helper, kernel
-from epiperc.simulation.kernels.graph import Graph, receiver_of, runs_of
+from epiperc.simulation.kernels.graph import Graph, arc_in, ends_of, index, rows_of, runs_of
+from epiperc.simulation.kernels.vectors import prefetch
+
+_EACH_BYTE = 0x0101010101010101
 
 
 @kernel
@@ -40,9 +43,8 @@ def spread(
 def _sweep(graph: Graph, passes: Array, backward: int, reached: Array, downward: int) -> None:
     there, back = backward & (passes.shape[1] - 1), (1 - backward) & (passes.shape[1] - 1)
     for step in range(len(passes)):
-        # Unsigned indices spare the test for a negative one.
-        contact = np.uint64(len(passes) - 1 - step if downward else step)
-        source, target = np.uint32(graph.sources[contact]), np.uint32(graph.targets[contact])
+        contact = index(len(passes) - 1 - step if downward else step)
+        source, target = ends_of(graph, contact)
         ours, theirs = reached[source], reached[target]
         reached[source] = ours | (theirs & passes[contact, back])
         reached[target] = theirs | (ours & passes[contact, there])
@@ -59,20 +61,28 @@ def _drain(
             ring[tail] = person
             tail += 1
     while head < tail:
-        sender = ring[head & wrap]
+        sender = index(ring[index(head & wrap)])
         head += 1
-        for at in range(graph.starts[sender], graph.starts[sender + 1]):
-            arc = graph.arcs[at]
-            receiver = receiver_of(graph, arc)
+        if tail - head > 8:
+            _prefetch_for(graph, passes, ring[(head + 8) & wrap], ring[(head + 3) & wrap])
+        for row in rows_of(graph, sender):
+            arc, receiver = arc_in(graph, row)
             known = reached[receiver]
             news = reached[sender] & runs_of(passes, arc ^ backward) & ~known
             reached[receiver] = known | news
-            ring[tail & wrap] = receiver
+            ring[index(tail & wrap)] = receiver
             tail += (news != 0) & (known == sent[receiver])
             if tail - head > wrap:
                 return False
         sent[sender] = reached[sender]
     return True
+
+
+@helper
+def _prefetch_for(graph: Graph, passes: Array, later: int, sooner: int) -> None:
+    prefetch(graph.arcs, 2 * graph.starts[index(later)])
+    for row in rows_of(graph, index(sooner)):
+        prefetch(passes, (arc_in(graph, row)[0] >> 1) * passes.shape[1])
 
 
 @kernel
@@ -90,6 +100,3 @@ def count_bits(words: Array, bounds: Array, counts: Array) -> None:
                     total += (np.uint64(part[at]) >> np.uint64(shift)) & np.uint64(_EACH_BYTE)
                 for run in range(shift, len(counts), 8):
                     counts[run, group] += np.uint8(total >> np.uint64(run - shift))
-
-
-_EACH_BYTE = 0x0101010101010101

@@ -8,6 +8,7 @@ arithmetic. So a run comes out the same alone as it does among others.
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -39,14 +40,14 @@ extending.register_model(_Lanes)(_LanesModel)
 def _operator(on_integers: str, on_floats: str = "") -> Callable[["Vector", Any], "Vector"]:
     def emit(self: "Vector", other: Any) -> "Vector":
         instruction = getattr(self.builder, on_floats if self.is_float else on_integers)
-        return Vector(self.builder, instruction(self.value, self.like(other).value))
+        return Vector(self.builder, instruction(*_abreast(self, self.like(other))))
 
     return emit
 
 
 @dataclass(frozen=True)
 class Vector:
-    """Unsigned integers or 32-bit floats, one for each lane."""
+    """Unsigned integers or 32-bit floats, one for each lane or one for all."""
 
     builder: Any
     value: Any
@@ -76,11 +77,11 @@ class Vector:
 
     def __lt__(self, other: Any) -> "Vector":
         compare = self.builder.fcmp_ordered if self.is_float else self.builder.icmp_unsigned
-        return Vector(self.builder, compare("<", self.value, self.like(other).value))
+        return Vector(self.builder, compare("<", *_abreast(self, self.like(other))))
 
     def choose(self, if_true: "Vector", if_false: Any) -> "Vector":
-        other = if_true.like(if_false).value
-        return Vector(self.builder, self.builder.select(self.value, if_true.value, other))
+        values = _abreast(self, if_true, if_true.like(if_false))
+        return Vector(self.builder, self.builder.select(*values))
 
     def to(self, element: Any) -> "Vector":
         """The same numbers in another type. A narrower integer keeps the low bits."""
@@ -109,22 +110,39 @@ class Memory:
     array: Any
 
     def load(self, start: Vector) -> Vector:
-        return Vector(self.builder, self._read(start.lane(0), start.width))
+        return Vector(self.builder, self._read(start.lane(0), WIDTH))
 
     def store(self, start: Vector, values: Vector) -> None:
         self.builder.store(values.value, self._pointer(start.lane(0), values.width), align=4)
 
+    def prefetch(self, start: Vector) -> None:
+        """Ask for an entry to be brought into the cache. It need not exist."""
+        address = self.builder.gep(self.array.data, [start.to(UINT64).lane(0)])
+        address = self.builder.bitcast(address, cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, UINT32, UINT32, UINT32])
+        hint = cgutils.get_or_insert_function(self.builder.module, kind, "llvm.prefetch.p0")
+        self.builder.call(hint, [address, UINT32(0), UINT32(3), UINT32(1)])
+
     def rows(self, numbers: Vector) -> list[Vector]:
         """The columns of one row of four for each lane: a quarter of the loads of four gathers."""
-        starts = numbers.to(UINT64) * 4
-        parts = [self._read(starts.lane(at), 4) for at in range(starts.width)]
-        while len(parts) > 1:
-            both = range(2 * parts[0].type.count)
-            pairs = zip(parts[::2], parts[1::2], strict=True)
-            parts = [_shuffle(self.builder, first, second, both) for first, second in pairs]
-        (whole,) = parts
-        columns = (range(column, 4 * starts.width, 4) for column in range(4))
-        return [Vector(self.builder, _shuffle(self.builder, whole, whole, at)) for at in columns]
+        starts, mix = numbers.to(UINT32) * 4, partial(_shuffle, self.builder)
+        rows = [self._read(self.builder.zext(at, UINT64), 4) for at in _unpacked(starts)]
+        if len(rows) == 1:
+            return [Vector(self.builder, mix(rows[0], rows[0], [at])) for at in range(4)]
+        # Four vectors hold four squares of four rows side by side, which are transposed at once.
+        pairs = [mix(rows[at], rows[at + 4], range(8)) for at in (0, 1, 2, 3, 8, 9, 10, 11)]
+        a, b, c, d = (mix(pairs[at], pairs[at + 4], range(16)) for at in range(4))
+
+        def weave(first: Any, second: Any, *picks: int) -> Any:
+            return mix(first, second, [square + at for square in (0, 4, 8, 12) for at in picks])
+
+        lows = weave(a, b, 0, 16, 1, 17), weave(c, d, 0, 16, 1, 17)
+        highs = weave(a, b, 2, 18, 3, 19), weave(c, d, 2, 18, 3, 19)
+        return [
+            Vector(self.builder, weave(*half, at, at + 1, at + 16, at + 17))
+            for half in (lows, highs)
+            for at in (0, 2)
+        ]
 
     def _read(self, start: Any, count: int) -> Any:
         return self.builder.load(self._pointer(start, count), align=4)
@@ -135,6 +153,30 @@ class Memory:
                 cgutils.do_boundscheck(self.context, self.builder, index, self.array.nitems)
         vector = ir.VectorType(self.array.data.type.pointee, count)
         return self.builder.bitcast(self.builder.gep(self.array.data, [start]), vector.as_pointer())
+
+
+def _unpacked(vector: Vector) -> list[Any]:
+    """Each lane on its own. Through memory, this is several times as fast as between registers."""
+    builder = vector.builder
+    if vector.width == 1:
+        return [vector.lane(0)]
+    slot = cgutils.alloca_once(builder, vector.value.type)
+    builder.store(vector.value, slot)
+    lanes = builder.bitcast(slot, UINT32.as_pointer())
+    return [
+        builder.load_atomic(builder.gep(lanes, [UINT32(at)]), "monotonic", 4) for at in range(WIDTH)
+    ]
+
+
+def _abreast(*vectors: Vector) -> list[Any]:
+    """The values, with one that stands for all lanes repeated in each."""
+    width = max(vector.width for vector in vectors)
+    return [
+        each.value
+        if each.width == width
+        else _shuffle(each.builder, each.value, each.value, [0] * width)
+        for each in vectors
+    ]
 
 
 def _shuffle(builder: Any, first: Any, second: Any, picks: Sequence[int]) -> Any:
@@ -161,13 +203,15 @@ def vectorised(returns: str, *, widens: bool = False) -> Callable[[Any], Callabl
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             width = width_of(signature.args)
             given = zip(signature.args, values, strict=True)
-            result = function(*(_argument(context, builder, *each, width) for each in given))
+            result = function(*(_argument(context, builder, *each) for each in given))
             if returns == "none":
                 return context.get_dummy_value()
             if returns == "mask":
                 bits = builder.bitcast(result.value, ir.IntType(width))
                 return bits if width == WIDTH else builder.zext(bits, ir.IntType(WIDTH))
-            return result.value if width == WIDTH else result.lane(0)
+            if width == 1:
+                return result.lane(0)
+            return _abreast(result, Vector(builder, ir.VectorType(UINT32, WIDTH)(None)))[0]
 
         vars(result_type)["pysig"] = inspect.signature(function)
         extending.type_callable(function)(lambda context: result_type)
@@ -177,10 +221,15 @@ def vectorised(returns: str, *, widens: bool = False) -> Callable[[Any], Callabl
     return register
 
 
-def _argument(context: Any, builder: Any, kind: Any, value: Any, width: int) -> Vector | Memory:
+def _argument(context: Any, builder: Any, kind: Any, value: Any) -> Vector | Memory:
     if isinstance(kind, types.Array):
         return Memory(context, builder, context.make_array(kind)(context, builder, value))
     if not isinstance(kind, _Lanes):
-        one = builder.insert_element(ir.VectorType(value.type, 1)(None), value, UINT32(0))
-        value = _shuffle(builder, one, one, [0] * width)
+        value = builder.insert_element(ir.VectorType(value.type, 1)(None), value, UINT32(0))
     return Vector(builder, value)
+
+
+@vectorised("none")
+def prefetch(values: Memory, at: Vector) -> None:
+    """Start to fetch an entry that is needed soon."""
+    values.prefetch(at)

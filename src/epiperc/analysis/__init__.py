@@ -1,0 +1,1 @@
+"""One module for each question. Each joins the theory and the simulation into a result."""

@@ -1,0 +1,80 @@
+"""Whom a strategy reaches in one study, and the theory of what is left."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from epiperc.analysis.risks import by_simulation
+from epiperc.analysis.seeds import Stream
+from epiperc.analysis.study import Study
+from epiperc.arrays import Array, Floats
+from epiperc.model.roster import Cover
+from epiperc.model.strategies import Measure, Strategy, cover_of
+from epiperc.results.decisions import Curve
+from epiperc.theory.coverage import least_coverage
+from epiperc.theory.theory import Theory
+
+_COVERAGES = np.linspace(0, 1, 41)
+
+
+def aims_by_risk(strategy: Strategy) -> bool:
+    return any(measure.target == "risk" for measure in strategy)
+
+
+@dataclass(eq=False)
+class Targeting:
+    study: Study
+
+    def covers(self, strategy: Strategy) -> tuple[Cover, ...]:
+        """Each person's chance to be reached by each measure."""
+        shares = np.full(self.study.network.nodes, 1 / self.study.network.nodes)
+        return tuple(cover_of(measure, shares, self._aim(measure)) for measure in strategy)
+
+    def _aim(self, measure: Measure) -> Array | None:
+        network = self.study.network
+        if measure.group is not None:
+            return np.asarray(
+                network._people.group == network._people.group_names.index(measure.group)
+            )
+        if measure.target == "risk":
+            return self._risk
+        return network.degrees if measure.target == "degree" else None
+
+    @cached_property
+    def _risk(self) -> Floats:
+        """Found on runs of its own: those that score a strategy would flatter its choice."""
+        return by_simulation(
+            self.study, self.study.arguments["runs"], Stream.RANKING
+        ).people._sums()
+
+    def theory(self, strategy: Strategy) -> Theory:
+        study = self.study
+        if not aims_by_risk(strategy):
+            return study.theory.under(strategy) if strategy else study.theory
+        roster = replace(study.roster, covers=self.covers(strategy))
+        return Theory.of_network(study.network, roster, study.disease.weights, study.disease.rule)
+
+    def critical_coverage(self, strategy: Strategy) -> float | None:
+        alphas = np.array([self.study.alpha])
+        if not aims_by_risk(strategy):
+            return self.study.theory.critical_coverage(strategy, self.study.alpha)
+        return least_coverage(lambda share: float(self._at(strategy, share).r0(alphas)[0]))
+
+    def curves(self) -> dict[str, Curve]:
+        """Each strategy's P and A from no coverage to full."""
+        return {name: self._curve(each) for name, each in self.study.source.strategies.items()}
+
+    def _curve(self, strategy: Strategy) -> Curve:
+        alphas, cases = np.array([self.study.alpha]), self.study.arguments.get("index_cases", 1)
+        points = [
+            self._at(strategy, share).outcomes(alphas, cases) for share in _COVERAGES.tolist()
+        ]
+        return Curve(
+            _COVERAGES,
+            np.concatenate([point.probability for point in points]),
+            np.concatenate([point.attack_rate for point in points]),
+        )
+
+    def _at(self, strategy: Strategy, coverage: float) -> Theory:
+        return self.theory(tuple(replace(measure, coverage=coverage) for measure in strategy))

@@ -1,0 +1,63 @@
+"""A result in a terminal. Everything goes through `Text`, so a label is never read as markup."""
+
+import io
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from epiperc.present.summaries import opening_and_notes, summary_of
+from epiperc.present.tables import Table
+from epiperc.present.wording import printable, repeat
+from epiperc.results.base import Result
+
+_WIDE = 160
+
+
+def show(result: Result) -> None:
+    """Print on standard output. Lines are wrapped only for a terminal."""
+    console = Console()
+    _print(result, console if console.is_terminal else Console(width=_WIDE, soft_wrap=True))
+
+
+def as_text(result: Result) -> str:
+    """What `show` prints, without styles."""
+    text = io.StringIO()
+    console = Console(file=text, width=100, force_terminal=False, force_jupyter=False)
+    _print(result, console)
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+
+def _print(result: Result, console: Console) -> None:
+    opening, notes = opening_and_notes(result)
+    for line in opening:
+        console.print(_text(line))
+    for at, block in enumerate(summary_of(result)):
+        if at or opening:
+            console.print()
+        if isinstance(block, str):
+            console.print(_text(block, "" if at else "bold"))
+            continue
+        if block.caption:
+            console.print(_text(block.caption, "bold"))
+        console.print(_table(block))
+    console.print()
+    for note in notes:
+        console.print(_text(f"Note: {note}"))
+    again = f"To repeat with epiperc {result.version}: {repeat(result.inputs)}"
+    console.print(_text(again, "dim"), soft_wrap=True)
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def _table(table: Table) -> RichTable:
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for at, name in enumerate(table.header):
+        is_text = at == 0 or name in ("Meaning", "Group")
+        drawn.add_column(_text(name), justify="left" if is_text else "right", overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*map(_text, row))
+    return drawn
