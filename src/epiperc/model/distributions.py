@@ -80,7 +80,8 @@ class Discrete:
 class Continuous:
     """A law given by its quantiles, counted from each end so that both tails keep their digits.
 
-    `unit` is the same law scaled to a mean of 1, where that is known.
+    `unit` is the same law scaled to a mean of 1, where that is known. A law that `is_foreign` comes
+    from the user, and its quantiles may be slow, or noisy in the tails.
     """
 
     from_below: Callable[[Floats], Floats]
@@ -88,6 +89,7 @@ class Continuous:
     mean: float
     text: str
     unit: "Continuous | None" = None
+    is_foreign: bool = False
 
     def quantile(self, below: Floats, above: Floats) -> Floats:
         """The value with probability `below` under it, and so `above` over it."""

@@ -141,6 +141,11 @@ def _special(name: str, shapes: tuple[float, ...], scale: float, probability: Fl
     return values
 
 
+def _cut_off(quantile: Callable[[Floats], Floats], probability: Floats) -> Floats:
+    """Many of SciPy's quantile functions fail, or guess, further out than this."""
+    return quantile(np.maximum(probability, 1e-16))
+
+
 def _from_scipy(law: Any, name: str) -> Law:
     classic = hasattr(law, "ppf")
     below, above = (law.ppf, law.isf) if classic else (law.icdf, law.iccdf)
@@ -160,7 +165,8 @@ def _from_scipy(law: Any, name: str) -> Law:
     if hasattr(family, "xk"):
         return Discrete.of(family.xk + (low - family.xk[0]), family.pk, text)
     if not any("discrete" in parent.__name__.lower() for parent in type(law).__mro__):
-        return Continuous(below, above, float(law.mean()), text)
+        mean = float(law.mean())
+        return Continuous(below, partial(_cut_off, above), mean, text, is_foreign=True)
     count = 64
     survival = law.sf if classic else law.ccdf
     while low + count < high and survival(low + count) > 1e-15:

@@ -134,6 +134,7 @@ class Branching:
 def sums(index: Array, values: Floats, size: int) -> Floats:
     """In each row of `values`, the total for each `index` from 0 to `size` − 1."""
     if size == 1:
-        return values.sum(axis=1, keepdims=True)
+        totals: Floats = values.sum(axis=1, keepdims=True)
+        return totals
     flat = (index + size * np.arange(len(values))[:, None]).ravel()
     return np.bincount(flat, values.ravel(), size * len(values)).reshape(-1, size).astype(float)

@@ -38,7 +38,13 @@ def census_of(network: Network, roster: Roster, weights: Law) -> Census:
             notes.append(f"For the theory, people's {name} is rounded to {levels:,} levels.")
         factors.append(values)
 
-    columns = [*factors, roster.kind, community, group, *(cover.chance for cover in roster.covers)]
+    columns: list[Array] = [
+        *factors,
+        roster.kind,
+        community,
+        group,
+        *(cover.chance for cover in roster.covers),
+    ]
     if all(len(column) == 1 for column in columns):
         degree = np.flatnonzero(network._degree_counts)
         count, examples = network._degree_counts[degree], np.zeros(len(degree), np.intp)

@@ -39,7 +39,8 @@ def halved(low: Floats, high: Floats) -> tuple[Floats, Floats]:
 
 def slack(open_panels: Array | int) -> Floats:
     """How far a tolerance is eased when hundreds of small kinks each hold a panel open."""
-    return np.clip((np.asarray(open_panels) / 32) ** 3, 1, 500)
+    factor: Floats = np.clip((np.asarray(open_panels) / 32) ** 3, 1, 500)
+    return factor
 
 
 def unconverged(what: str) -> EpipercError:
@@ -57,13 +58,22 @@ class Table:
     series: Floats
 
     @classmethod
-    def of(cls, function: Callable[[Floats], Floats], edges: Floats) -> "Table":
-        """Halve the panels between `edges` until they hold `function` to about 2e-12."""
+    def of(
+        cls,
+        function: Callable[[Floats], Floats],
+        edges: Floats,
+        leeway: Callable[[Floats, Floats], Floats] | None = None,
+    ) -> "Table":
+        """Halve the panels between `edges` until they hold `function` to about 2e-12.
+
+        `leeway` gives a further error to allow on each panel, from its two ends.
+        """
         low, high = edges[:-1], edges[1:]
         starts, parts = [], []
         for _ in range(MOST_HALVINGS):
             series = function(sampled(low, high)) @ TO_SERIES.T
-            done = np.abs(series[:, -3:]).max(axis=1) <= _TOLERANCE * slack(len(low))
+            allowed = (_TOLERANCE + (leeway(low, high) if leeway else 0)) * slack(len(low))
+            done = np.abs(series[:, -3:]).max(axis=1) <= allowed
             starts.append(low[done])
             parts.append(series[done])
             if done.all():

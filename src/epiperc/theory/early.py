@@ -1,6 +1,5 @@
 """Early outbreaks: generations and small final sizes, from power series with positive terms."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +10,14 @@ from epiperc.theory.branching import Branching
 from epiperc.theory.spectra import ROUNDING, growth_factors
 
 USUAL_CASES = 20
+MOST_CASES = 200
 
 # Work is counted in multiplications; a logarithm with its exponential counts as _DEAR of them.
 _DEAR = 30
 _GENERATION_WORK = 3e9
 _SIZE_WORK = 6e10
 _MOST_NUMBERS = 2**27
+_NEGLIGIBLE = 1e-40
 
 
 class Early(NamedTuple):
@@ -74,7 +75,11 @@ class Series:
         examples, blend_of = classify(*np.round(blends, 11).T)
         self._blends = blends[examples]
         self._classes = passes.shape[1]
-        cases = process.cases
+        self._everyone = np.ones(self._classes)
+        cases, masses = process.cases, process.masses[0, process.cases.node]
+        self._contacts = np.r_[cases.further, cases.mean]
+        with np.errstate(divide="ignore"):
+            self._log_weights = np.log(np.r_[masses * cases.arrival, masses * cases.share])
         # An entry is a blend among those reached in one class, or among index cases (the last).
         receiver = np.r_[cases.receiver, np.full(len(cases.node), self._classes)]
         blend = np.tile(blend_of[cases.node], 2)
@@ -88,13 +93,13 @@ class Series:
         work = count * (terms * (_DEAR * cases + 20_000) + blends * terms**3)
         length = max(1, int(np.count_nonzero(work <= _GENERATION_WORK)))
         laws = np.zeros((count, length))
-        y, series = np.ones(self._classes), np.zeros((self._classes, length))
+        y, series = self._everyone, np.zeros((self._classes, length))
         series[:, 1:2] = 1
         for generation in range(count):
             blended = ratio(self._blends @ series, (self._blends @ y)[:, None])
             multiply = _toeplitz(blended)[self._blend]
             composed = np.zeros((len(self._blend), length, 1))
-            for chances in reversed(list(self._offspring(y, length))):
+            for chances in reversed(self._offspring(y, length)):
                 composed = multiply @ composed
                 composed[:, 0, 0] += chances
             totals = np.zeros((self._classes + 1, length))
@@ -114,7 +119,8 @@ class Series:
         The size from class d has the series H[d] = s·h[d](H). Each coefficient of H follows from
         the earlier ones, through the powers of each blend of H.
         """
-        offspring = self._all_offspring(count)
+        self._afford(count)
+        offspring = np.stack(self._offspring(self._everyone, count), axis=1)
         most = offspring.shape[1]
         powers = np.zeros((len(self._blends), most, count))
         powers[:, 0, 0] = 1
@@ -126,44 +132,47 @@ class Series:
             terms = (offspring * powers[self._blend, :, n]).sum(axis=1)
             totals = np.bincount(self._receiver, terms)
             blended[:, n + 1], law[n] = self._blends @ totals[:-1], totals[-1]
-        return np.r_[np.zeros(min(index_cases - 1, count)), _power(law, index_cases)][:count]
+        return np.pad(_power(law, index_cases), (min(index_cases - 1, count), 0))[:count]
 
-    def _all_offspring(self, count: int) -> Floats:
-        """Each entry's chances of 0, 1, … offspring, as far as they matter to `count` sizes."""
-        columns: list[Floats] = []
-        left = self._weights.sum()
-        for chances in self._offspring(np.ones(self._classes), count):
-            columns.append(chances)
-            numbers = len(self._blends) * len(columns) * count
-            if numbers > _MOST_NUMBERS or numbers * count / 2 > _SIZE_WORK:
-                raise EpipercError(
-                    f"--sizes {count:,} is too many for groups whose traits vary this much; ask "
-                    "for fewer, or simulate."
-                )
-            left -= chances.sum()
-            if chances.max() < 1e-40 and left < 1e-12:
-                break
-        return np.stack(columns, axis=1)
+    def _afford(self, count: int) -> None:
+        """Refuse `count` sizes if they would take minutes or gigabytes."""
+        expected = self._contacts * np.tile(self._process.success(self._everyone[None])[0], 2)
+        terms = np.minimum(expected + 14 * np.sqrt(expected) + 8, count)
+        numbers = len(self._blends) * terms.max() * count
+        if numbers > _MOST_NUMBERS or numbers * count / 2 + _DEAR * terms.sum() > _SIZE_WORK:
+            raise EpipercError(
+                f"--sizes {count:,} is too many for people whose contacts and traits vary this "
+                "much; ask for fewer, or simulate."
+            )
 
-    @property
-    def _weights(self) -> Floats:
-        cases = self._process.cases
-        masses = self._process.masses[0, cases.node]
-        return np.concatenate([masses * cases.arrival, masses * cases.share])
-
-    def _offspring(self, y: Floats, count: int) -> Iterator[Floats]:
-        """Each entry's chance of exactly 0, 1, … `count` − 1 offspring that `y` counts."""
-        cases, weights = self._process.cases, self._weights
-        contacts, slope = np.r_[cases.further, cases.mean], np.tile(cases.slope, 2)
-        success = np.tile(self._process.success(y[None])[0], 2)
-        log_failure = np.tile(self._process.log_failure(y[None])[0], 2)
-        log_ways = np.zeros(len(weights))
-        for number in range(count):
-            left = contacts - number * slope
-            left[left < 1e-9 * slope] = 0
-            yield np.bincount(self._entry_of, weights * np.exp(log_ways + left * log_failure))
+    def _offspring(self, y: Floats, count: int) -> list[Floats]:
+        """Each entry's chance of exactly 0, 1, … offspring that `y` counts, for up to `count`."""
+        process, entry, left = self._process, self._entry_of, self._contacts
+        slope, success, log_failure = (
+            np.tile(column, 2)
+            for column in (
+                process.cases.slope,
+                process.success(y[None])[0],
+                process.log_failure(y[None])[0],
+            )
+        )
+        log_ways, columns = self._log_weights, []
+        for number in range(1, count + 1):
+            chances = np.exp(log_ways + left * log_failure)
+            columns.append(np.bincount(entry, chances, len(self._blend)).astype(float))
+            growth = left * success / number
             with np.errstate(divide="ignore"):
-                log_ways += np.log(left * success / (number + 1))
+                log_ways = log_ways + np.log(growth)
+            left = np.where(left > slope * (1 + 1e-9), left - slope, 0.0)
+            if number % 8 == 0:
+                # Cases that are past their peak and have dwindled to nothing are dropped.
+                kept = (chances > _NEGLIGIBLE) | (growth > np.maximum(1 - slope * success, 0))
+                entry, left, slope, success, log_failure, log_ways = (
+                    column[kept] for column in (entry, left, slope, success, log_failure, log_ways)
+                )
+                if not len(entry):
+                    break
+        return columns
 
 
 def _toeplitz(series: Floats) -> Floats:

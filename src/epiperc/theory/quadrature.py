@@ -5,6 +5,7 @@ Many integrals, the rows, are refined side by side.
 """
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ PLAIN = Accuracy((-36, -16, -6, -2, 2, 6, 16, 36), 1e-10, 1e-15)
 
 _ROWS = 1024
 _MOST_PANELS = 500_000
+_MOST_PANELS_A_ROW = 20_000
 _LEAST_VALUE = 1e-300
 
 
@@ -101,7 +103,7 @@ def _refined(
             return
         settled = settled + _by_row(row[done], sums[done], rows)
         row, (low, high) = np.tile(row[~done], 2), chebyshev.halved(low[~done], high[~done])
-        if len(row) > _MOST_PANELS:
+        if len(row) > min(_MOST_PANELS, _MOST_PANELS_A_ROW * rows):
             break
     raise chebyshev.unconverged(f"a mean over {law.text}")
 
@@ -110,10 +112,30 @@ def _sample(law: Continuous, low: Floats, high: Floats) -> tuple[Floats, Floats]
     """The law's values and density on each panel. Rows share panels, and quantiles are dear."""
     _, first, inverse = np.unique(low, return_index=True, return_inverse=True)
     logit = chebyshev.sampled(low[first], high[first])
+    values = np.exp(_log_quantiles(law)(logit)) if law.is_foreign else _quantiles(law, logit)
+    return values[inverse], (_density(logit) * (high - low)[first, None] / 2)[inverse]
+
+
+def _quantiles(law: Continuous, logit: Floats) -> Floats:
     below, above = 1 / (1 + np.exp(-logit)), 1 / (1 + np.exp(logit))
-    values = np.maximum(law.quantile(below, above), _LEAST_VALUE)
-    density = below * above * (high - low)[first, None] / 2
-    return values[inverse], density[inverse]
+    values: Floats = np.maximum(law.quantile(below, above), _LEAST_VALUE)
+    return values
+
+
+def _density(logit: Floats) -> Floats:
+    return 0.25 / np.cosh(logit / 2) ** 2
+
+
+@lru_cache(maxsize=128)
+def _log_quantiles(law: Continuous) -> chebyshev.Table:
+    """A smooth and quick copy of a quantile function, which may be rough where it has no mass."""
+
+    def leeway(low: Floats, high: Floats) -> Floats:
+        return 1e-13 / (_density(np.clip(0, low, high)) * (high - low))
+
+    return chebyshev.Table.of(
+        lambda at: np.log(_quantiles(law, at)), np.array(FINE.edges, float), leeway
+    )
 
 
 def _by_row(row: Array, sums: Floats, rows: int) -> Floats:

@@ -143,7 +143,8 @@ def probes_for(most_contacts: float, detail: int = 0) -> Callable[[Floats], Floa
         expected = chance[:, None] * contacts[:, None]
         parts = [chance[:, None], -np.expm1(-expected)]
         if detail:
-            parts.append(np.sin(2 * np.sqrt(expected)) ** 2 * np.exp(-expected / detail))
+            fading = np.exp(-(np.minimum(expected / (detail + 10), 10) ** 4))
+            parts.append(np.sin(2 * np.sqrt(expected)) ** 2 * fading)
         return np.concatenate(parts, axis=1)
 
     return probes

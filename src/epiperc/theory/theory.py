@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from epiperc.theory.branching import Branching
 from epiperc.theory.census import Census, census_of
 from epiperc.theory.contacts import Contacts
 from epiperc.theory.coverage import covers_of, least_coverage
-from epiperc.theory.early import USUAL_CASES, Early, Series, mean_small_outbreak
+from epiperc.theory.early import MOST_CASES, USUAL_CASES, Early, Series, mean_small_outbreak
 from epiperc.theory.senders import Senders
 from epiperc.theory.spectra import ROUNDING
 from epiperc.theory.transmission import Transmission
@@ -51,7 +51,7 @@ class Outcomes(NamedTuple):
 
 
 class Theory:
-    """Outbreaks on a large network that is wired at random. Nothing is computed until asked for.
+    """Outbreaks on a large network that is wired at random. Work is done when first needed.
 
     >>> from epiperc.model.distributions import ONE
     >>> from epiperc.model.rules import EXPONENTIAL
@@ -63,11 +63,11 @@ class Theory:
 
     def __init__(
         self,
-        census: Callable[[], Census],
+        census: Census | Callable[[], Census],
         transmission: Transmission,
         contacts: Contacts | None = None,
     ) -> None:
-        self._take_census = census
+        self._source = census
         self._transmission = transmission
         self._contacts = contacts
         self._is_well_mixed = transmission.rule == RATE
@@ -79,7 +79,8 @@ class Theory:
     ) -> "Theory":
         """The theory of a degree law or of groups, where group g has `traits[g]`."""
         checks.vectors(rule, traits)
-        return cls(lambda: Census(Population.of(groups, traits, weights), ()), Transmission(rule))
+        census = Census(Population.of(groups, traits, weights), ())
+        return cls(census, Transmission(rule))
 
     @classmethod
     def of_network(cls, network: Network, roster: Roster, weights: Law, rule: Rule) -> "Theory":
@@ -87,7 +88,7 @@ class Theory:
         checks.vectors(rule, roster.traits, roster.covers)
         transmission = Transmission(rule)
         contacts = Contacts(network, roster, weights, transmission) if network.edges else None
-        return cls(lambda: census_of(network, roster, weights), transmission, contacts)
+        return cls(partial(census_of, network, roster, weights), transmission, contacts)
 
     @classmethod
     def well_mixed(cls, traits: Traits, weights: Law, rule: Rule) -> "Theory":
@@ -134,8 +135,11 @@ class Theory:
         """P, A and the rest at each α."""
         cost = max(senders.cost for senders in self._senders)
         parts = [self._outcomes(part, index_cases) for part in self._batches(alphas, cost)]
-        columns = zip(*parts, strict=True)
-        return Outcomes(*(None if c[0] is None else np.concatenate(c) for c in columns))  # type: ignore[arg-type]
+        columns: list[Any] = [
+            None if column[0] is None else np.concatenate(column)
+            for column in zip(*parts, strict=True)
+        ]
+        return Outcomes(*columns)
 
     def early(
         self, alpha: float, *, index_cases: int = 1, generations: int = 0, sizes: int = 0
@@ -147,15 +151,12 @@ class Theory:
             solved = self._solve(0, alphas, between, self._wiring.r0(between))
         else:
             solved = self._solved[1:]
-        most_cases = sizes or USUAL_CASES
-        cases, by_size = np.zeros((0, most_cases + 1)), np.zeros(0)
-        if generations or sizes:
-            senders = Senders(self._wiring, 0, detail=most_cases)
-            series = Series(senders.branching(alphas, self._wiring.between(alphas)))
-            cases = (
-                series.generations(generations, most_cases, index_cases) if generations else cases
-            )
-            by_size = series.sizes(sizes, index_cases) if sizes else by_size
+        most = min(sizes or USUAL_CASES, MOST_CASES)
+        cases, by_size = np.zeros((0, most + 1)), np.zeros(0)
+        if sizes:
+            by_size = self._series(alphas, sizes).sizes(sizes, index_cases)
+        if generations:
+            cases = self._series(alphas, most).generations(generations, most, index_cases)
         return Early(cases[:, 0], by_size, cases, mean_small_outbreak(*solved, index_cases))
 
     def transmissibility_quantiles(self, alpha: float, points: int = 200) -> tuple[Floats, Floats]:
@@ -179,9 +180,7 @@ class Theory:
         checks.vectors(self._transmission.rule, (), covers)
         if contacts is not None:
             contacts = contacts.under(strategy)
-        return Theory(
-            lambda: Census(population.covered(covers), self.notes), self._transmission, contacts
-        )
+        return Theory(Census(population.covered(covers), self.notes), self._transmission, contacts)
 
     def critical_coverage(self, strategy: Strategy, alpha: float) -> float | None:
         """The least coverage, common to all the measures, that brings R0 down to 1."""
@@ -194,7 +193,7 @@ class Theory:
 
     @cached_property
     def _census(self) -> Census:
-        return self._take_census()
+        return self._source if isinstance(self._source, Census) else self._source()
 
     @cached_property
     def _tabulated(self) -> Population:
@@ -231,6 +230,10 @@ class Theory:
             self._solved = alphas[0], process, survival
         return process, survival
 
+    def _series(self, alphas: Floats, detail: int) -> Series:
+        senders = Senders(self._wiring, 0, detail)
+        return Series(senders.branching(alphas, self._wiring.between(alphas)))
+
     def _outcomes(self, alphas: Floats, index_cases: int) -> Outcomes:
         wiring, rows, named = self._wiring, self._census.population.rows, len(self.group_names)
         between = wiring.between(alphas)
@@ -262,7 +265,7 @@ class Theory:
         )
 
     def _bounds(self, transmissibility: Floats, r0: Floats) -> Floats:
-        """The figure if a share T of people always transmit and the rest never, and if all have T."""
+        """The figure if people transmit to all contacts or to none, and if all are alike."""
         process = self._senders[0].homogeneous(transmissibility)
         groups = len(self.group_names) or 1
         upper = np.minimum(process.escapes(process.survival(r0), groups).sum(axis=1), 1.0)
@@ -274,4 +277,5 @@ def _any_of(count: int, chance: Floats) -> Floats:
     if count == 1:
         return chance
     with np.errstate(divide="ignore"):
-        return 0.0 - np.expm1(count * np.log1p(-chance))
+        logs: Floats = count * np.log1p(-chance)
+    return 0.0 - np.expm1(logs)

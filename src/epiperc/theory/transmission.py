@@ -29,6 +29,9 @@ class Transmission:
         self.accuracy = quadrature.PLAIN if isinstance(rule, CustomRule) else quadrature.FINE
         self._responses: dict[tuple[tuple[Law, ...], bool], Response] = {}
 
+    def __reduce__(self) -> tuple[type, tuple[Rule]]:
+        return Transmission, (self.rule,)
+
     def mean(
         self, factors: Sequence[ArrayLike], laws: Sequence[Law], *, many: bool = False
     ) -> Floats:
@@ -162,4 +165,5 @@ def _nested(rule: CustomRule, factors: list[Floats], laws: list[Law]) -> Floats:
         return np.minimum(quadrature.means(law, integrand, count, quadrature.PLAIN), 1.0)
     blocks = np.array_split(np.arange(count), min(count, 1 + count * len(law.values) // _BLOCK))
     sums = [(integrand(rows, law.values) * law.shares).sum(axis=1) for rows in blocks]
-    return np.minimum(np.concatenate(sums), 1.0)
+    totals: Floats = np.concatenate(sums)
+    return np.minimum(totals, 1.0)

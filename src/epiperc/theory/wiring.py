@@ -63,7 +63,7 @@ class Side:
             blocks.append(Block(classes, laws[law[first]], int(community[first]), *distinct))
         # Without any contacts, mean T is still defined: over pairs of people.
         ends = rows.share * rows.mean if rows.mean.any() else rows.share
-        return cls(of_row, community, np.bincount(of_row, ends), tuple(blocks))
+        return cls(of_row, community, np.bincount(of_row, ends).astype(float), tuple(blocks))
 
 
 class Wiring:

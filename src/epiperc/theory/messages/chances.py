@@ -1,0 +1,176 @@
+"""The chance that each arc passes on the infection, at a few values of its sender's trait."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from epiperc import limits
+from epiperc.arrays import Array, Floats, classify, product, ratio
+from epiperc.model.distributions import ONE, Discrete, Law
+from epiperc.model.roster import outcomes
+from epiperc.theory import quadrature
+from epiperc.theory.contacts import Contacts, each
+from epiperc.theory.messages.arcs import Arcs
+from epiperc.theory.senders import probes_for
+
+MOST_NODES = 64
+
+_FEW_NODES = 16
+_EXAMPLES = 32
+_CURVES = 400
+_MOST_CANDIDATES = 4000
+_TOLERANCE = 1e-9
+
+
+class Links(NamedTuple):
+    """What T depends on, for some arcs: the two kinds, the two fixed factors, and α·w."""
+
+    own_kind: Array
+    other_kind: Array
+    own: Floats
+    other: Floats
+    weight: Floats
+
+    def take(self, chosen: Array) -> "Links":
+        return Links(*(column[chosen] for column in self))
+
+
+class Chances:
+    """Arcs in classes, seen from one side: infectivity (0) or susceptibility (1) at the tail.
+
+    A person's state says which measures cover them. `states[u, i]` is the chance of state i, and
+    `means[c, i, j]` is the mean T of class c from a tail in state i to a head in state j.
+    """
+
+    def __init__(self, contacts: Contacts, arcs: Arcs, side: int, alpha: float) -> None:
+        self._contacts, self._side = contacts, side
+        network, roster = contacts.network, contacts.roster
+        chances, *effects = map(np.array, zip(*outcomes(roster.covers, network.nodes), strict=True))
+        self.states: Floats = np.ascontiguousarray(chances.T)
+        fixed = roster.infectivity, roster.susceptibility
+        links = Links(
+            each(roster.kind, arcs.tails),
+            each(roster.kind, arcs.heads),
+            each(fixed[side], arcs.tails),
+            each(fixed[1 - side], arcs.heads),
+            each(np.ones(1) if network.weights is None else network.weights, arcs.contact),
+        )
+        examples, self.classes = classify(*links)
+        shape = len(examples), len(chances), len(chances)
+        limits.check_memory("Message passing", 100 * len(arcs.heads) * len(chances) ** 2)
+        arc, own, other = np.indices(shape).reshape(3, -1)
+        links = links.take(examples[arc])
+        self._links = links._replace(
+            own=product(links.own, effects[side][own]),
+            other=product(links.other, effects[1 - side][other]),
+            weight=product(links.weight, alpha),
+        )
+        self.means = self._mean(self._links, None).reshape(shape)
+
+    def at_nodes(self) -> tuple[Floats, Floats, bool]:
+        """Each kind's masses at its nodes, T at each node, and whether the nodes are precise."""
+        kinds, means = self._contacts.roster.traits, self.means.ravel()
+        members = _members(self._links.own_kind)
+        found = {
+            kind: self._nodes(kinds[kind][self._side], self._examples(chosen))
+            for kind, chosen in members.items()
+        }
+        width = max(len(values) for values, _, _ in found.values())
+        limits.check_memory("Message passing with these traits", 40 * width * len(means))
+        masses, passes = np.zeros((len(kinds), width)), np.zeros((len(means), width))
+        for kind, (values, parts, _) in found.items():
+            chances = self._mean(self._links.take(members[kind]), values)
+            # Matching each arc's mean T puts the threshold exactly where R0 says it is.
+            chances *= ratio(means[members[kind]], chances @ parts)[:, None]
+            masses[kind, : len(parts)], passes[members[kind], : len(parts)] = parts, chances
+        precise = all(precise for _, _, precise in found.values())
+        return masses, np.minimum(passes, 1.0).reshape(*self.means.shape, width), precise
+
+    def _examples(self, chosen: Array) -> Links:
+        """A few of the `chosen` links, spread over their ranks and their range in mean T."""
+        means = self.means.ravel()
+        if (passable := means[chosen] > 0).any():
+            chosen = chosen[passable]
+        chosen = chosen[np.argsort(means[chosen])]
+        ranked = np.clip(means[chosen], 1e-300, 1 - 1e-16)
+        logits = np.log(ranked / (1 - ranked))
+        by_rank = np.linspace(0, len(chosen) - 1, _EXAMPLES).round().astype(int)
+        by_range = np.searchsorted(logits[:-1], np.linspace(logits[0], logits[-1], _EXAMPLES))
+        return self._links.take(chosen[np.union1d(by_rank, by_range)])
+
+    def _nodes(self, law: Law, examples: Links) -> tuple[Floats, Floats, bool]:
+        transmission = self._contacts.transmission
+        if isinstance(law, Discrete) and len(law.values) <= _FEW_NODES:
+            return law.values, law.shares, True
+        most_contacts = self._contacts.network.degrees.max()
+        if isinstance(law, Discrete):
+            atoms = transmission.atoms(law)
+            if atoms.vectors is None:
+                atoms = atoms.shortened(_MOST_CANDIDATES)
+            values, masses = atoms.values, atoms.shares
+        else:
+            probes = probes_for(most_contacts)
+
+            def integrand(_: Array, at: Floats) -> Floats:
+                return probes(self._mean(examples, at.ravel()).mean(axis=0).reshape(at.shape))
+
+            accuracy = transmission.accuracy._replace(relative=_TOLERANCE)
+            values, masses = (row[0] for row in quadrature.nodes(law, integrand, 1, accuracy))
+        chances = self._mean(examples, values)
+        fitted, held_out = np.split(_risk_curves(chances, most_contacts), 2)
+        kept, parts = _pruned(np.vstack([np.ones(len(values)), chances, fitted]), masses)
+        error = np.abs(held_out[:, kept] @ parts - held_out @ masses).max()
+        return values[kept], parts, bool(error < 1e-6)
+
+    def _mean(self, links: Links, values: Floats | None) -> Floats:
+        """Each link's mean T, over the law of its tail's trait or at each of its `values`."""
+        contacts, side, kinds = self._contacts, self._side, self._contacts.roster.traits
+        draws = np.ones(1) if values is None else values
+        means = np.empty((len(links.own), len(draws)))
+        order = -1 if side else 1
+        for pair, chosen in _members(links.own_kind * len(kinds) + links.other_kind).items():
+            own, other = (kinds[kind] for kind in divmod(pair, len(kinds)))
+            traits = product(links.own[chosen, None], draws), links.other[chosen, None]
+            laws = own[side] if values is None else ONE, other[1 - side]
+            means[chosen] = contacts.transmission.mean(
+                (*traits[::order], links.weight[chosen, None]),
+                (*laws[::order], contacts.weight_law),
+                many=len(chosen) > 2000,
+            )
+        return means
+
+
+def _members(labels: Array) -> dict[int, Array]:
+    order = np.argsort(labels, kind="stable")
+    distinct, starts = np.unique(labels[order], return_index=True)
+    return dict(zip(distinct.tolist(), np.split(order, starts[1:]), strict=True))
+
+
+def _risk_curves(chances: Floats, most_contacts: int) -> Floats:
+    """Against the trait, the risk of made-up people with assorted contacts of the example kinds."""
+    rng = np.random.default_rng(0)
+    blends = rng.dirichlet(np.full(len(chances), 1 / len(chances)), _CURVES)
+    contacts = np.exp(rng.uniform(np.log(0.3), np.log(3 * most_contacts), (_CURVES, 1)))
+    curves: Floats = -np.expm1(-contacts * (blends @ chances))
+    return curves
+
+
+def _pruned(functions: Floats, masses: Floats) -> tuple[Array, Floats]:
+    """A few of the nodes, with masses that give the same means of `functions`.
+
+    The functions span few dimensions, and by Carathéodory's theorem as many nodes are enough.
+    """
+    from scipy.optimize import nnls
+
+    roots = np.sqrt(masses)
+    rows = functions * roots
+    rows = ratio(rows, np.linalg.norm(rows, axis=1, keepdims=True))
+    _, sizes, basis = np.linalg.svd(rows, full_matrices=False)
+    rank = int(np.count_nonzero(sizes > _TOLERANCE * sizes[0]))
+    basis = basis[: min(rank, MOST_NODES)]
+    # Nodes of next to no mass hold only rounding errors in the basis.
+    usable = np.flatnonzero(np.abs(rows).max(axis=0) > 1e-7)
+    lengths = np.linalg.norm(basis[:, usable], axis=0)
+    solution = nnls(basis[:, usable] / lengths, basis @ roots, maxiter=100 * len(masses))[0]
+    parts = solution / lengths * roots[usable]
+    return usable[parts > 0], parts[parts > 0] / parts.sum()
