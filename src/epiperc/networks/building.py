@@ -39,33 +39,28 @@ def build_network(
     if weights is not None and (zeros := int(np.count_nonzero(kept & (weights == 0)))):
         notes.append(f"Dropped {counted(zeros, 'contact')} of weight 0; the people are kept.")
         kept &= weights != 0
-    if not kept.all():
-        sources, targets = sources[kept], targets[kept]
-        weights, times = (None if column is None else column[kept] for column in (weights, times))
-
-    keys, order = _sorted_keys(sources, targets, len(labels), weights is not None)
-    backward = (keys & 1).astype(bool)
-    keys >>= 1
-    starts = np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]][: len(keys)])
-    repeats = len(keys) - len(starts)
+    keys, order = _sorted_keys(sources, targets, kept, len(labels), weights is not None)
     totals = None if weights is None else weights[order]
-    if totals is None and times is not None:
-        totals = np.ones(len(keys))
-    mirrored = 0 < len(starts) <= repeats and _both_ways(backward, totals, starts)
+    del order
+    with np.errstate(over="ignore"):
+        if totals is not None and not np.isfinite(2 * totals.sum()):
+            raise EpipercError(f"{name}: the weights are too large to add up; rescale them.")
+    backward = _low_bits(keys, 1, np.uint8).view(bool)
+    keys >>= 1
+    first = np.ones(len(keys), bool)
+    np.not_equal(keys[1:], keys[:-1], out=first[1:])
+    repeats = len(keys) - int(np.count_nonzero(first))
+    mirrored = 0 < len(keys) <= 2 * repeats and _both_ways(backward, totals, np.flatnonzero(first))
     if mirrored and times is not None:
-        mirrored = _simultaneous(sources, targets, times)
+        mirrored = _simultaneous(sources[kept], targets[kept], times[kept])
+    if totals is not None or times is not None:
+        totals = _added_up(totals, first, backward if mirrored else None)
     if repeats:
-        keys = keys[starts]
-        if totals is not None:
-            totals = np.add.reduceat(
-                np.where(backward, 0.0, totals) if mirrored else totals, starts
-            )
-    if totals is not None and not np.isfinite(totals.sum()):
-        raise EpipercError(f"{name}: the weights are too large to add up; rescale them.")
+        keys = keys[first]
 
     if mirrored:
         notes.append("Every contact is listed both ways, and counts once.")
-        repeats = len(backward) // 2 - len(starts)
+        repeats = len(backward) // 2 - len(keys)
     elif directed:
         notes.append("The source is directed; each link was taken as a contact both ways.")
     if repeats > 0:
@@ -73,42 +68,70 @@ def build_network(
         notes.append(f"Merged {counted(repeats, 'repeat')} of a pair already listed{effect}.")
     size = f"{counted(len(labels), 'person', 'people')} and {counted(len(keys), 'contact')}"
     bits = len(labels).bit_length()
+    higher = _low_bits(keys, bits, np.int32)
+    keys >>= bits
     return Network(
         labels,
-        (keys >> bits).astype(np.int32),
-        (keys & (2**bits - 1)).astype(np.int32),
+        keys.astype(np.int32),
+        higher,
         totals,
         (f"Read {name} as {reading}: {size}.", *notes),
         name,
     )
 
 
+def _added_up(weights: Floats | None, first: Array, mirror_images: Array | None) -> Floats:
+    """Each pair's total weight, or its number of records, without any mirror images."""
+    if weights is None:
+        bounds = np.flatnonzero(np.r_[first, True])
+        records: Floats = np.subtract(bounds[1:], bounds[:-1], dtype=float)
+        return records if mirror_images is None else records / 2
+    if mirror_images is not None:
+        weights[mirror_images] = 0
+    totals = weights[first]
+    # The n-th repeat, in row r, belongs to pair r − n.
+    repeats = np.flatnonzero(~first)
+    np.add.at(totals, repeats - np.arange(1, len(repeats) + 1), weights[repeats])
+    return totals
+
+
+def _low_bits(keys: Array, bits: int, dtype: type[np.integer]) -> Array:
+    """The last `bits` of each key, without a temporary array as large as the keys."""
+    low: Array = keys.astype(dtype)
+    low &= 2**bits - 1
+    return low
+
+
 def _sorted_keys(
-    sources: Array, targets: Array, people: int, with_order: bool
+    sources: Array, targets: Array, kept: Array, people: int, with_order: bool
 ) -> tuple[Array, Array | None]:
-    """Sorted keys that hold each pair's lower end, higher end and direction, and their rows."""
+    """Sorted keys that hold each kept pair's lower end, higher end and direction; their rows."""
     bits, row_bits = people.bit_length(), len(sources).bit_length()
-    keys = np.minimum(sources, targets).astype(np.int64)
+    keys = np.minimum(sources, targets, dtype=np.int64)
     keys <<= bits
     keys |= np.maximum(sources, targets)
     keys <<= 1
     keys |= sources > targets
+    # What is dropped sorts to the end, which saves a copy of every column.
+    count = np.count_nonzero(kept)
+    keys[~kept] = 2 ** (2 * bits + 1) - 1
     if not with_order:
         keys.sort()
-        return keys, None
+        return keys[:count], None
     # Sorting values is several times as fast as `argsort`, so the row number rides in the low
     # bits, in place of what does not fit. A stable sort then has little left to do.
     spare = max(0, 2 * bits + 1 + row_bits - 63)
     order = keys >> spare
     order <<= row_bits
-    order |= np.arange(len(keys))
+    order |= np.arange(len(keys), dtype=np.int32)
     order.sort()
+    if not spare:
+        np.right_shift(order, row_bits, out=keys)
     order &= 2**row_bits - 1
-    keys = keys[order]
     if spare:
-        rest = np.argsort(keys, kind="stable")
-        return keys[rest], order[rest]
-    return keys, order
+        order = order[np.argsort(keys[order], kind="stable")]
+        keys = keys[order]
+    return keys[:count], order[:count]
 
 
 def _both_ways(backward: Array, weights: Floats | None, starts: Array) -> bool:

@@ -1,5 +1,7 @@
 """Adjacency matrices in a table, with or without names for their rows and columns."""
 
+import re
+import string
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
@@ -21,81 +23,120 @@ def looks_like_matrix(values: Array) -> bool:
     """Whether a square of numbers is a matrix, rather than as many rows of an edge list."""
     size = len(values)
     if size > _WIDEST_EDGE_LIST or not (values.diagonal() > 0).any():
-        return size > 1
-    return bool(
-        (np.isin(values, (0, 1)).all() and size > 2) or (size > 3 and (values == values.T).all())
-    )
+        return size > 2 or (size == 2 and bool(values[0, 1] == values[1, 0]))
+    is_binary, is_symmetric = np.isin(values, (0, 1)).all(), (values == values.T).all()
+    return bool((size > 2 and is_binary) or (size > 3 and is_symmetric))
 
 
 def read_adjacency(table: Table, unweighted: bool) -> Listing | None:
     """The contacts in `table` if it is an adjacency matrix."""
-    header, size, width = table.header, table.rows, table.width
-    if abs(width - size) > 1 or width < 2 or (header and _names_roles(header, table)):
+    if table.width < 2 or (table.header and _is_edge_header(table.header, table)):
         return None
-    if header is None and size == width + 1 and width > 2:
-        # The first row may be a header of numbers.
-        header = tuple(str(_written(table, at)[0]).strip() for at in range(width))
-        if len(set(header)) < width or not all(name.isdigit() for name in header):
-            return None
-        below = [column[1:] for column in table.columns]
-        body = replace(
-            table,
-            header=header,
-            columns=below,
-            written=None,
-            place=lambda row: table.place(row + 1),
-        )
-        return _listing(body, header, header, unweighted) if _is_square(body, strict=True) else None
-    if width == size:
-        if not _is_square(table, strict=False):
-            return None
+    if table.header is None and table.rows - 1 == table.width > 2:
+        table = _under_numbered_header(table) or table
+    header, size = table.header, table.rows
+    if table.width == size and _is_square(table, strict=False):
         names = header or [str(at) for at in range(size)]
         return _listing(table, names, names, unweighted)
-    if width < size:
-        return None
-    names = [str(name).strip() for name in _written(table, 0)]
-    if header is not None and set(header[1:]) == set(names):
-        return _listing(table, names, header[1:], unweighted)
-    numbered = names in ([str(at + base) for at in range(size)] for base in (0, 1))
-    if header is not None and not header[0] and numbered and _is_square(table, strict=True):
-        return _listing(table, header[1:], header[1:], unweighted)
-    if header is not None and size > 2 and _is_square(table, strict=False):
-        if vocabulary.is_generic(header[1:]) or [f"X{name}" for name in names] == [*header[1:]]:
-            return _listing(table, names, names, unweighted)
-        row = next(at for at, name in enumerate(names) if name != header[at + 1])
-        raise EpipercError(
-            f"{table.place(row)}: the matrix has a row {quoted(names[row])} where its column is "
-            f"{quoted(header[row + 1])}. Give rows and columns the same names."
-        )
-    if header is None and size > 2 and _is_square(table, strict=True):
-        return _listing(table, names, names, unweighted)
+    if table.width == size + 1 and (found := _names(table)):
+        return _listing(table, *found, unweighted)
+    if header and _names_people(header, table):
+        raise _misshapen(table)
     return None
+
+
+def _misshapen(table: Table) -> EpipercError:
+    return EpipercError(
+        f"{table.name} looks like an adjacency matrix, but its {counted(table.rows, 'row')} and "
+        f"{counted(table.width, 'column')} are not the same people, or not all numbers. Give a "
+        f"row and a column for each person, or pass --columns. It starts:{table.preview()}"
+    )
+
+
+def _names(table: Table) -> tuple[Sequence[str], Sequence[str]] | None:
+    """The people of the rows and of the columns, if the first column names a matrix's rows."""
+    header, size = table.header, table.rows
+    rows = [str(name).strip() for name in _written(table, 0)]
+    if header is None:
+        return (rows, rows) if size > 2 and _is_square(table, strict=True) else None
+    columns = header[1:]
+    # Two numbered rows and columns are more often the start of an edge list saved by pandas.
+    if set(columns) == set(rows) and not (size == 2 and vocabulary.is_generic(columns)):
+        return rows, columns
+    if size < 2 or not _is_square(table, strict=size < 3):
+        return None
+    if vocabulary.is_generic(columns) or all(map(_is_same, rows, columns)):
+        return rows, rows
+    if vocabulary.is_generic(rows) and (not header[0] or header[0].startswith("Unnamed")):
+        return columns, columns
+    if size < 3:
+        return None
+    if not set(rows) & set(columns):
+        raise _misshapen(table)
+    row = next(at for at, name in enumerate(rows) if not _is_same(name, columns[at]))
+    raise EpipercError(
+        f"{table.place(row)}: the matrix has a row {quoted(rows[row])} where its column is "
+        f"{quoted(columns[row])}. Give rows and columns the same names."
+    )
+
+
+def _is_same(row: str, column: str) -> bool:
+    """Whether the names agree, but for case and what R does to a header: X7 for 7."""
+    ours, theirs = vocabulary.words(row), vocabulary.words(column)
+    return theirs in (ours, ("x", *ours))
+
+
+def _under_numbered_header(table: Table) -> Table | None:
+    """The rows below the first, if that holds the numbers of the people of a matrix."""
+    header = tuple(str(_written(table, at)[0]).strip() for at in range(table.width))
+    if len(set(header)) < table.width or not all(name.isdigit() for name in header):
+        return None
+    body = replace(
+        table,
+        header=header,
+        columns=[column[1:] for column in table.columns],
+        place=lambda row: table.place(row + 1),
+        written=lambda at: _written(table, at)[1:],
+    )
+    return body if _is_square(body, strict=True) else None
 
 
 def _written(table: Table, at: int) -> Array:
     return table.written(at) if table.written else table.columns[at]
 
 
-def _names_roles(header: Sequence[str], table: Table) -> bool:
+def _is_edge_header(header: Sequence[str], table: Table) -> bool:
     """Whether the header is an edge list's, and not people called a and b, or P1 and P2."""
-    roles = [vocabulary.role_of(name) for name in header]
-    if roles.count("end") < 2 or set(header[1:]) == set(map(str, table.columns[0])):
+    ends = [name for name in header if vocabulary.end_of(name)]
+    return len(ends) >= 2 and not _names_people(header, table)
+
+
+def _names_people(header: Sequence[str], table: Table) -> bool:
+    """Whether the header lists people: those of the first column, or a series such as a, b, c."""
+    starts = {str(cell).strip() for cell in table.columns[0][: table.width]}
+    if len(starts & set(header[1:])) > max(1, len(starts) // 2):
+        return not vocabulary.is_generic([name for name in header if name])
+    named = [name for name in header[1:] if name]
+    forms = {re.sub(r"\d+", "9", name) for name in named}
+    lettered = "".join(header).lower() == string.ascii_lowercase[: len(named) + bool(header[0])]
+    series = lettered or (len(forms) == 1 and "9" in forms.pop())
+    if vocabulary.is_generic(named) and len(named) <= _WIDEST_EDGE_LIST:
         return False
-    return table.width == 2 or (
-        any(role in ("weight", "time") for role in roles[:5])
-        and all(role or len(name) != 1 for role, name in zip(roles, header, strict=True))
-    )
+    square = abs(table.width - table.rows) <= 1 and _is_square(table, strict=True)
+    wide = len(named) > (2 if lettered else _WIDEST_EDGE_LIST)
+    return series and (wide or (len(named) > 1 and square))
 
 
 def _is_square(table: Table, strict: bool) -> bool:
-    """Whether the last columns make a matrix; if `strict`, one with an empty diagonal."""
+    """Whether the last columns make a matrix; if `strict`, a small one needs an empty diagonal."""
+    if table.rows > table.width:
+        return False
     columns = range(table.width - table.rows, table.width)
     samples = [evidence.sample_of(table, at) for at in columns[: 2 * _WIDEST_EDGE_LIST]]
     if not all(sample.is_numeric or sample.kind == "blank" for sample in samples):
         return False
-    corner = np.column_stack([s.values if s.is_numeric else np.zeros(table.rows) for s in samples])[
-        : len(samples)
-    ]
+    filled = [sample.values if sample.is_numeric else np.zeros(table.rows) for sample in samples]
+    corner = np.column_stack(filled)[: len(samples)]
     if strict and table.rows <= _WIDEST_EDGE_LIST:
         return not (corner.diagonal() > 0).any()
     return looks_like_matrix(corner)

@@ -69,8 +69,7 @@ def _numbered(columns: Sequence[Array]) -> tuple[Array, list[Array]]:
     for column in columns:
         seen[column] = True
     if seen[low:].all():
-        shifted = [np.subtract(c, low, dtype=np.int32, casting="unsafe") for c in columns]
-        return np.arange(low, high + 1), shifted
+        return np.arange(low, high + 1), [column - low if low else column for column in columns]
     position = np.cumsum(seen, dtype=np.int32) - 1
     return np.flatnonzero(seen), [position[column] for column in columns]
 
@@ -125,10 +124,12 @@ def _parsed(
         values = parse_numbers(texts, table.delimiter, whole)
     except AmbiguousNumber as doubt:
         text = texts[doubt.args[0]]
+        decimals = text[-3:].rstrip("0") or "0"
         raise EpipercError(
             f"{table.place(int((codes == doubt.args[0]).argmax()))}: {quoted(text)} in "
-            f"{table.title(at)} could be {text[:-4]}{text[-3:]} or {text[:-4]}.{text[-3:]}0, and "
-            "no other row tells which. Write it in one of those two ways."
+            f"{table.title(at)} could be {text[:-4]}{text[-3:]} or {text[:-4]}.{decimals}, and "
+            "no other row tells which. Write thousands without a separator, or give it a fourth "
+            "decimal."
         ) from None
     absent = [text.lower() in missing for text in texts]
     return np.r_[values, np.nan][codes], np.array([*absent, bool(missing)])[codes]

@@ -125,6 +125,7 @@ def _matrix(path: Path, encoding: str | None) -> _Named:
     if header is None and table.rows == table.width + 1:
         header, skip = tuple(_texts(table, at)[0] for at in range(table.width)), 1
         skip = int(ages.starts_of(header) is not None)
+        header = header if skip else None
     size = table.rows - skip
     rows = _texts(table, 0) if table.width == size + 1 else None
     if table.width - bool(rows) != size or (rows and not header and _are_values(table, rows)):
@@ -160,15 +161,12 @@ def _counts(path: Path, encoding: str | None) -> _Named:
                 f"call one column `population`. It starts:{table.preview()}"
             )
         columns = [columns[0], *named]
+    if evidence.sample_of(table, columns[-1]).kind == "text":
+        columns.reverse()
     counts = _numbers(table, columns[-1])
     if table.width == 1:
         return _Named(counts, None, table.notes)
-    names = _texts(table, columns[0] if len(columns) > 1 else 0)
-    if re.fullmatch("total|all( ages)?", names[-1], re.I):
-        return _Named(
-            counts[:-1], names[:-1], (*table.notes, f"Skipped the total in {table.name}.")
-        )
-    return _Named(counts, names, table.notes)
+    return _Named(counts, _texts(table, columns[0] if len(columns) > 1 else 0), table.notes)
 
 
 def _numbers(table: Table, at: int) -> Floats:

@@ -48,7 +48,7 @@ def decode(
             text = _decoded(data, codec, name)
         else:
             text = _unmarked(data, name, fallback, notes)
-        text = text.replace("\ufeff", "").replace("\u200b", "")
+        text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
         text = text.replace("\u2028", "\n").replace("\x85", "\n")
         data = unicodedata.normalize("NFC", text).encode(errors="replace")
     if b"\r" in data:

@@ -3,11 +3,11 @@
 import io
 import itertools
 import re
-import warnings
 from collections.abc import Collection
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from epiperc import limits
@@ -19,8 +19,7 @@ from epiperc.readers.layout import Layout, find_layout
 from epiperc.readers.table import Table
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
-_EXACT_BELOW = 2**24
-"""Smaller files get correctly rounded decimals; the fast parser may be off in the last digit."""
+_CELLS_AT_ONCE = 2**18
 
 
 def read_table(document: Document, expected: Collection[str] = ()) -> Table:
@@ -67,22 +66,28 @@ def table_of(layout: Layout) -> Table:
 
 
 def _parse(layout: Layout, start: int, textual: Collection[int], **options: Any) -> list[Array]:
-    data = layout.document.data
-    stream = io.BytesIO(data)
+    stream = io.BytesIO(layout.document.data)
     stream.seek(start)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        frame = pd.read_csv(
-            stream,
-            sep=r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
-            header=None,
-            dtype=dict.fromkeys(textual, object),
-            na_filter=False,
-            skipinitialspace=True,
-            float_precision="round_trip" if len(data) < _EXACT_BELOW else None,
-            **options,
-        )
-    return [column.to_numpy() for _, column in frame.items()]
+    with pd.read_csv(
+        stream,
+        sep=r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
+        header=None,
+        dtype=dict.fromkeys(textual, object),
+        na_filter=False,
+        skipinitialspace=True,
+        low_memory=False,
+        chunksize=max(1000, _CELLS_AT_ONCE // layout.width),
+        **options,
+    ) as frames:
+        chunks = [[_compact(column.to_numpy()) for _, column in frame.items()] for frame in frames]
+    return [np.concatenate(parts) for parts in zip(*chunks, strict=True)]
+
+
+def _compact(part: Array) -> Array:
+    """Integers in half the space if they fit, and no truth values that could pass for numbers."""
+    if part.dtype.kind == "i" and -(2**31) <= part.min(initial=0) <= part.max(initial=0) < 2**31:
+        return part.astype(np.int32)
+    return part if part.dtype.kind in "if" else part.astype(object, copy=False)
 
 
 def _parse_even(layout: Layout, start: int, textual: Collection[int]) -> list[Array] | None:

@@ -20,7 +20,7 @@ DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACES: "
 
 _SAMPLE_LINES = 500
 _SAMPLE_BYTES = 2**17
-_COMMENT = re.compile(rb'^[ \t]*"?(?:#|%|//).*', re.M)
+_COMMENT = re.compile(rb'^[ \t]*"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//).*', re.M)
 _SPACED_COMMENT = re.compile(rb"^[ \t]*(?:#+|%+|//)(?:[ \t].*)?$", re.M)
 
 
@@ -107,7 +107,7 @@ def _commas_are_decimal(lines: list[str], found: list[str]) -> bool:
     rows = [line.split(other) for line in lines]
     if other is None and any(len(cells) < 3 for cells in rows):
         return False
-    return all(is_number(cell) for cells in rows for cell in cells if "," in cell)
+    return all(is_number(c) and c.strip()[-1] != "," for cells in rows for c in cells if "," in c)
 
 
 def commonest(counts: Iterable[int]) -> int:

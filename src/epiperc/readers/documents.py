@@ -41,7 +41,7 @@ def open_document(
     encoding: str | None = None,
     *,
     fallback: str | None = None,
-    sheet: str = "edge|contact|link|network",
+    sheet: str = r"edge|contact|\blinks?\b|network",
 ) -> Document:
     """Read a file, or standard input for `-`. `sheet` matches the name of the sheet to prefer."""
     if not isinstance(path, str | os.PathLike):

@@ -11,10 +11,11 @@ from epiperc.networks.labels import Labels
 from epiperc.readers import evidence, vocabulary
 from epiperc.readers.cells import distinct_in, labels_in, numbers_in
 from epiperc.readers.columns import Roles, given_positions, named_roles
-from epiperc.readers.listing import Listing
+from epiperc.readers.listing import Listing, lookalikes
 from epiperc.readers.table import Table
 
-_LABELS_CHECKED = 200_000
+_LABELS_CHECKED = 50_000
+_NOBODY = vocabulary.MISSING | {"-1"}
 
 
 def read_edge_list(
@@ -124,17 +125,15 @@ def _is_directed(table: Table) -> bool:
 
 
 def _odd_labels(labels: Labels) -> list[str]:
-    """Notes on labels that may be a missing value, or another spelling of the same person."""
-    notes = []
-    missing = [label for label in labels if label.lower() in vocabulary.MISSING or label == "-1"]
-    if missing:
-        notes.append(f"The label {quoted(missing[0])} was taken as a person, not a missing value.")
-    seen: dict[str, str] = {}
-    for label in labels:
-        plain = label if label.isalpha() else re.sub(r"^0+(?=\d+$)|(?<=\d)\.0$", "", label)
-        if (twin := seen.setdefault(plain.casefold(), label)) != label:
-            return [*notes, f"{quoted(twin)} and {quoted(label)} were taken as different people."]
-    return notes
+    """A note on a label that may be a missing value, a slip, or a second spelling of someone."""
+    texts = list(labels)
+    odd = [label for label in texts if label.lower() in _NOBODY and label != "Nan"]
+    words = [label for label in texts if not label.isdigit()]
+    if odd or 0 < 4 * len(words) < len(texts):
+        return [
+            f"The label {quoted((odd or words)[0])} was taken as a person; check that it is one."
+        ]
+    return lookalikes(texts, "people")
 
 
 def _doubtful_header(table: Table, labels: Labels, sources: Array, targets: Array) -> list[str]:

@@ -63,7 +63,7 @@ def sample_of(table: Table, at: int) -> Sample:
         codes, distinct = distinct_in(table, at, column)
         texts = np.array([*(str(cell).strip() for cell in distinct), ""], object)
         given = np.array([text.lower() not in vocabulary.MISSING for text in texts])[codes]
-        if not any(texts):
+        if not given.any():
             return Sample("blank", texts[codes])
         if 2 * sum(bool(_DATE.fullmatch(text)) for text in texts[:200]) >= len(texts[:200]):
             return Sample("date", texts[codes])
@@ -91,17 +91,30 @@ def likely_roles(table: Table, unweighted: bool) -> list[Roles]:
     if len(order) > 3 and all(_is_time(s, third, samples[order[3]]) for s in (first, second)):
         return [Roles(order[2], order[3], time=order[0])]
     lean = _lean(first, second, third)
+    later = [samples[at] for at in order[3:]]
+    if lean > -np.inf and any(_is_time(column, first, second) for column in later):
+        lean = np.inf
+    if later and np.mean([(s.values == 0).mean() for s in samples.values()]) >= 0.4:
+        lean = 0.0  # So many zeros are more like a matrix that lacks a row.
     front = _after_pair(order, samples, unweighted)
     back = [Roles(order[1], order[2], time=order[0])]
-    if not (first.ascends or first.step >= 5 or _is_time(first, second, third) or unweighted):
-        repeats = _repeats(second, third)
+    if not (first.ascends or first.step >= 5 or _is_time(first, second, third)):
         if first.kind == "text":
             back = [Roles(order[1], order[2])]
-        elif first.kind == "fraction" or repeats < 0.2:
+        elif first.kind == "fraction" or _repeats(second, third) < 0.2:
             back.append(Roles(order[1], order[2], weight=order[0]))
-    if abs(lean) >= _CONVINCING:
+    pair = (first, second) if lean > 0 else (second, third)
+    if abs(lean) >= _CONVINCING and _could_be_people(*pair, strict=len(order) > 3):
         return front if lean > 0 else back
     return front + back
+
+
+def _could_be_people(one: Sample, other: Sample, strict: bool) -> bool:
+    """Whether two columns pass for the ends of contacts; `strict` is for wide tables."""
+    if {one.kind, other.kind} & {"fraction", "date"}:
+        return False
+    alike = one.kind == other.kind
+    return not strict or (alike and bool((one.values == other.values).mean() <= 0.2))
 
 
 def _is_time(column: Sample, *ids: Sample) -> bool:
@@ -127,19 +140,27 @@ def _lean(first: Sample, second: Sample, third: Sample) -> float:
         return np.inf if third.is_numeric and not first.ascends and first.kind != "whole" else 0.0
     shared = _overlap(first, second), _overlap(second, third)
     points = 4 * (shared[0] - shared[1]) / max(*shared, 0.5)
-    points += _avoidance(first, second) - _avoidance(second, third)
+    avoided = _avoidance(first, second), _avoidance(second, third)
+    points += avoided[0] - avoided[1]
     if second.kind == "text":
         return points + _CONVINCING
-    points += 3 * (_span(first, second) - _span(second, third))
-    points += -1.0 if _repeats(first, second, ordered=True) else 1.5
-    points -= 4 * shared[1] * _repeats(second, third)
-    if not first.ascends:
-        points += 2.5
-    if first.step >= 5 > second.step and first.distinct > 1:
-        points -= 4
-    if third.distinct == 1 < len(third.values):
-        points += 2
-    return points
+    spans = _span(first, second), _span(second, third)
+    points += 3 * (spans[0] - spans[1])
+    # An edge list names a pair once; timed records name it again and again, in order of time.
+    once = not _repeats(first, second, ordered=True)
+    points += 1.5 * (spans[0] > 0 or not first.ascends) if once else -1.0
+    again = _repeats(second, third)
+    points -= 5 * max(shared[1], spans[1]) * again
+    if not again and shared[0] >= shared[1] and spans[0] >= spans[1] and first.step < 5:
+        points += 2.0
+    points += 2.5 * (not first.ascends)
+    points += 2.0 * bool((third.values == 1).all())
+    if first.step >= 5 > second.step and first.values.max() >= 20:
+        return points - (4 if first.distinct > 1 else 1)
+    if again and avoided[0] < 0 < avoided[1]:
+        return min(points, 0.0)
+    tidy = once and shared[0] > 0 and not (first.values == second.values).any()
+    return max(points, 0.0) if tidy and len(first.values) < 2 * _FEW else points
 
 
 def _overlap(one: Sample, other: Sample) -> float:
@@ -200,9 +221,9 @@ def _third_column(source: Sample, target: Sample, third: Sample) -> str:
     values, repeats = third.values, _repeats(source, target, ordered=True)
     if third.distinct == 1:
         return "weight"
-    if third.ascends and repeats and (third.distinct >= _FEW or len(values) >= 4 * _FEW):
+    if third.ascends and repeats and len(values) >= _FEW:
         return "time" if repeats >= 0.1 and third.distinct >= _FEW else "either"
-    if third.ascends and (third.distinct >= 2 * _FEW or (repeats and third.step >= 20)):
+    if third.ascends and (third.distinct >= 2 * _FEW or (repeats and third.step % 20 == 0)):
         return "either"
     if values.min() >= 1900 and values.max() < 1.2 * values.min():
         return "either"

@@ -13,7 +13,7 @@ _SHEET_ROWS = 2**20
 
 
 def sheet_as_text(data: bytes, name: str, wanted: str, notes: list[str]) -> bytes:
-    """The first sheet whose name matches `wanted`, or else the first that has any cells."""
+    """The largest sheet whose name matches `wanted`, or else the largest of all."""
     try:
         import openpyxl
     except ImportError:
@@ -25,18 +25,18 @@ def sheet_as_text(data: bytes, name: str, wanted: str, notes: list[str]) -> byte
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = sorted(
-                book.worksheets,
-                key=lambda s: (s.sheet_state != "visible", not re.search(wanted, s.title, re.I)),
-            )
-            filled = ((sheet.title, _rows(sheet)) for sheet in sheets)
-            title, rows = next((pair for pair in filled if any(pair[1])), ("", []))
+            sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            filled = {sheet.title: rows for sheet in sheets if any(rows := _rows(sheet))}
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise EpipercError(
             f"{name} is a damaged Excel workbook ({quoted(error)}). Save it again, or as CSV."
         ) from None
-    if len(sheets) > 1:
-        notes.append(f"Took the sheet {quoted(title)} of the {len(sheets)} in {name}.")
+    if not filled:
+        return b""
+    title = max(filled, key=lambda t: (bool(re.search(wanted, t, re.I)), sum(map(len, filled[t]))))
+    rows = filled[title]
+    if len(filled) > 1:
+        notes.append(f"Took the sheet {quoted(title)} of the {len(filled)} in {name}.")
     margin = min((next(at for at, cell in enumerate(r) if cell) for r in rows if r), default=0)
     width = max(map(len, rows), default=0)
     text = io.StringIO()

@@ -8,6 +8,8 @@ from epiperc.readers.dialect import Row, commonest
 from epiperc.readers.numerals import is_number
 
 _TITLE_LINES = 20
+_UNMISTAKABLE = {"id", "name", "group", "source", "target", *vocabulary.TRAITS}
+_PROSE = {"of", "the", "my", "for", "on", "at", "in", "and", "data", "list", "exported"}
 
 
 def find_start(rows: Sequence[Row], expected: Collection[str]) -> tuple[int, bool]:
@@ -15,13 +17,13 @@ def find_start(rows: Sequence[Row], expected: Collection[str]) -> tuple[int, boo
 
     `expected` are names that the user says the header has.
     """
-    wanted = {name.casefold() for name in expected if not name.isdigit()}
+    wanted = {vocabulary.words(name) for name in expected if not name.isdigit()}
     width = commonest(len(row.cells) for row in rows[len(rows) // 2 :])
     for at, row in enumerate(rows[:_TITLE_LINES]):
-        if wanted and wanted <= {cell.casefold() for cell in row.cells}:
+        if wanted and wanted <= set(map(vocabulary.words, row.cells)):
             return at, True
         fits = abs(len(row.cells) - width) <= 1 or row.filled == width or at + 1 == len(rows)
-        if fits and _is_worded(row.cells, rows[at + 1 :]):
+        if fits and (row.filled > 1 or width == 1) and _is_worded(row.cells, rows[at + 1 :]):
             below = rows[at + 1 : at + 2]
             if at and below and all(_shape(r) == _shape(below[0]) for r in rows[:at]):
                 break
@@ -94,6 +96,8 @@ def _shape(row: Row) -> list[bool] | int:
 
 def _is_title(row: Row, body: Sequence[Row], width: int) -> bool:
     text = " ".join(row.cells).strip()
+    if _is_sentence(row.cells) and all(map(is_number, body[-1].cells)):
+        return True
     if row.filled == width or (len(row.cells) == width and row.filled > 1):
         return False
     if len(row.cells) == width - 1 and counts_rows(body) and row.filled > 1:
@@ -112,9 +116,16 @@ def _is_title(row: Row, body: Sequence[Row], width: int) -> bool:
     ) and not is_number(row.cells[0])
 
 
+def _is_sentence(cells: Sequence[str]) -> bool:
+    """Whether `cells` are a title that was split at its spaces, however many words it has."""
+    has_prose = any(cell.lower() in _PROSE for cell in cells)
+    return has_prose and cells[0].isalpha() and sum(map(bool, map(vocabulary.end_of, cells))) < 2
+
+
 def counts_rows(body: Sequence[Row]) -> bool:
-    """Whether the first column is 1, 2, 3 and so on, as R writes it."""
-    return all(row.cells[0] == str(at) for at, row in enumerate(body, 1))
+    """Whether the first column counts the rows, from 0 or from 1."""
+    start = int(body[0].cells[0] == "1")
+    return all(row.cells[0] == str(at) for at, row in enumerate(body, start))
 
 
 def _stands_out(cells: Sequence[str], body: Sequence[Row]) -> bool:
@@ -128,6 +139,9 @@ def _stands_out(cells: Sequence[str], body: Sequence[Row]) -> bool:
         return not cells[0] or not any(map(is_number, columns[0]))
     if any(map(_is_value, named)) or not named:
         return False
+    numeric = [2 * sum(map(_is_value, column)) > len(column) for column in columns[:3]]
+    if numeric[1:] == [True, True] and len(named) > 2:
+        return True
     if any(cell in column for cell in named for column in columns[:3]):
         return False
     for cell, column in zip(cells, columns, strict=True):
@@ -139,4 +153,4 @@ def _stands_out(cells: Sequence[str], body: Sequence[Row]) -> bool:
         coded = all(re.search(r"\d", value) for value in values) and not re.search(r"\d", cell)
         if coded and (len(values) > 4 or vocabulary.role_of(cell)):
             return True
-    return any(len(cell) > 1 and cell.isalpha() and vocabulary.role_of(cell) for cell in named)
+    return any(cell.lower() in _UNMISTAKABLE for cell in named)

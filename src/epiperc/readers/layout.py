@@ -12,6 +12,11 @@ from epiperc.readers.decoding import line_at
 from epiperc.readers.dialect import Row
 from epiperc.readers.documents import Document
 
+_UNNAMED_INDEX = re.compile(rb'\n"1"|^ \S.*\n(?:\s*\n)?0 ', re.M)
+"""Row numbers without a cell in the header: R's, or those of pandas with spaces as separator."""
+
+_TOTAL = re.compile(rb'\n"?((?:grand )?total|sum|all ages):?"?[\t;,| ][^a-z\n]*+\s*\Z', re.I)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -41,6 +46,8 @@ def find_layout(document: Document, expected: Collection[str] = ()) -> Layout:
         raise EpipercError(f"{document.name} has no rows of data; check that it is the right file.")
     limits.check("columns", max(len(row.cells) for row in rows), limits.COLUMNS, document.name)
 
+    if not any(row.cells[-1] for row in rows) and all(len(row.cells) > 2 for row in rows):
+        rows = [Row(row.line, row.cells[:-1]) for row in rows]
     titles, has_header = headers.find_start(rows, expected)
     body = rows[titles + has_header :]
     if not body:
@@ -63,7 +70,12 @@ def find_layout(document: Document, expected: Collection[str] = ()) -> Layout:
         if repeats:
             notes.append(f"Skipped {counted(repeats, 'repeat')} of the header in {document.name}.")
             body = [row for row in body if row.cells != header] or body
-    names, width = _columns(header, body)
+    if len(body) > 1 and (end := _start_of_total(document.data)):
+        document = replace(document, data=document.data[:end])
+        line = line_at(document.data, end)
+        body = [row for row in body if row.line < line]
+        notes.append(f"Skipped the total at the end of {document.name}.")
+    names, width = _columns(header, body, document.data)
     return Layout(replace(document, notes=tuple(notes)), delimiter, names, width, body, comments)
 
 
@@ -117,15 +129,22 @@ def _without_repeats(document: Document, line: int) -> tuple[Document, int]:
     return replace(document, data=data[:end] + rest), repeats
 
 
-def _columns(header: list[str] | None, body: list[Row]) -> tuple[tuple[str, ...] | None, int]:
+def _start_of_total(data: bytes) -> int | None:
+    """Where the last row starts, if it is a spreadsheet's total."""
+    total = _TOTAL.search(data, max(0, len(data) - 2**16))
+    return total.start() + 1 if total and total[1] not in data[: total.start()] else None
+
+
+def _columns(
+    header: list[str] | None, body: list[Row], data: bytes
+) -> tuple[tuple[str, ...] | None, int]:
     """The names and the number of the columns, without empty ones at the end."""
     usual = dialect.commonest(len(row.cells) for row in body)
     filled = max(row.filled for row in body)
     if header is None:
         return None, min(usual, max(filled, 2))
-    if len(header) == usual - 1 == filled - 1 and (
-        headers.counts_rows(body) or headers.names_rows(header, body)
-    ):
+    numbered = headers.counts_rows(body) and _UNNAMED_INDEX.search(data, 0, 2**20)
+    if len(header) + 1 == usual == filled and (numbered or headers.names_rows(header, body)):
         header = ["", *header]
-    width = max(Row(0, header).filled, min(len(header), filled))
+    width = max(1, Row(0, header).filled, min(len(header), filled))
     return tuple(" ".join(name.split()) for name in header[:width]), width

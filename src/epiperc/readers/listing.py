@@ -1,6 +1,7 @@
 """What every reader returns: people and pairs as the source lists them, before any are merged."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from epiperc.arrays import Array, Floats
+from epiperc.errors import quoted
 from epiperc.networks.building import build_network
 from epiperc.networks.labels import Labels
 from epiperc.networks.network import Network
@@ -66,6 +68,20 @@ def sorted_labels(found: Sequence[Hashable], *, text: bool) -> tuple[Labels, Arr
         labels = Labels.of(distinct)
     position = {label: at for at, label in enumerate(distinct)}
     return labels, np.fromiter(map(position.__getitem__, found), np.int32, len(found))
+
+
+def lookalikes(labels: Sequence[str], what: str) -> list[str]:
+    """A note if two labels differ only as a slip of the hand, or of a spreadsheet, makes them.
+
+    >>> lookalikes(["007", "7"], "people")
+    ["'007' and '7' were taken as different people."]
+    """
+    seen: dict[str, str] = {}
+    for label in labels:
+        plain = re.sub(r"^0+(?=\d+$)|\.0?$", "", unicodedata.normalize("NFKC", label))
+        if (twin := seen.setdefault(plain.casefold(), label)) != label:
+            return [f"{quoted(twin)} and {quoted(label)} were taken as different {what}."]
+    return []
 
 
 def matrix_listing(

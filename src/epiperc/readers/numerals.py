@@ -2,13 +2,14 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
 from epiperc.arrays import Floats
 
-_SPACES = re.compile(r"(?<=\d)[ '\u2019\xa0\u2009\u202f](?=\d{3}(?!\d))")
+_SPACES = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _STYLES = {
     point: re.compile(
@@ -53,7 +54,9 @@ def parse_numbers(texts: Sequence[str], delimiter: str = "", whole: bool = False
 
 
 def _plain(text: str) -> str:
-    return _SPACES.sub("", text.strip().strip("'").replace("\u2212", "-"))
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    return _SPACES.sub("", text.strip().strip("'"))
 
 
 def _decimal_mark(texts: Sequence[str], delimiter: str, whole: bool) -> str:

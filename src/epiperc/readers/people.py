@@ -18,7 +18,7 @@ from epiperc.readers.cells import distinct_in, labels_in, numbers_in
 from epiperc.readers.delimited import read_table
 from epiperc.readers.documents import open_document
 from epiperc.readers.frames import frame_table
-from epiperc.readers.listing import sorted_labels
+from epiperc.readers.listing import lookalikes, sorted_labels
 from epiperc.readers.table import Table
 
 UNGROUPED = "ungrouped"
@@ -171,6 +171,7 @@ class _Rows:
         numbers = np.full(len(texts) + 1, np.nan)
         numbers[np.flatnonzero([bool(text) for text in texts])] = position
         group, names = self.spread(numbers[codes], "group"), list(labels)
+        notes += lookalikes(names, "groups")
         if (without := np.isnan(group)).any():
             if UNGROUPED not in names:
                 names.append(UNGROUPED)

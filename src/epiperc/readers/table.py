@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from epiperc.arrays import Array
 from epiperc.errors import EpipercError, quoted, suggest
+from epiperc.readers.vocabulary import words
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Table:
         """The column called `name`, in any case, or else with that number, counting from 1."""
         header = self.header or ()
         found = [at for at, title in enumerate(header) if title == name] or [
-            at for at, title in enumerate(header) if title.casefold() == name.casefold()
+            at for at, title in enumerate(header) if words(title) == words(name) != ()
         ]
         if len(found) == 1:
             return found[0]

@@ -21,7 +21,7 @@ _ENDS = (
 )
 _PERSON = (
     "id|node|vertex|person|user|name|label|individual|ind|participant|part|subject|actor|agent|"
-    "member|student|pupil|patient|employee|animal|tag|badge|device|sensor|code|index|no|nr|p|n|v"
+    "member|student|pupil|patient|employee|animal|tag|badge|device|sensor|code|index|no|nr"
 )
 _END = [re.compile(f"(?:{_PERSON})*?({marks})(?:{_PERSON})*") for marks in _ENDS]
 _ID = re.compile(f"(?:{_PERSON}|pid|uid|identifier|respondent|ego|key)+")
@@ -78,8 +78,9 @@ def words(name: str) -> tuple[str, ...]:
 def end_of(name: str) -> End | None:
     """Which end of a contact `name` is, if either."""
     key = "".join(words(name))
-    if len(key) > 30 or key.isdigit() or key in ("second", "ncontact"):
+    if len(key) > 30 or key.isdigit() or key == "second":
         return None
+    key = re.sub("^[npv](?=[12]$)", "", key)
     for side, pattern in enumerate(_END):
         if match := pattern.fullmatch(key):
             sureness = _ENDS[side].split("|").index(match[1])

@@ -1,0 +1,21 @@
+import pytest
+
+from epiperc.readers.files import read_network
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write text or bytes to a file, and give its path."""
+
+    def written(content, name="contacts.txt"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return written
+
+
+@pytest.fixture
+def read(write):
+    """Read a network from a file with this content."""
+    return lambda content, **options: read_network(write(content), **options)
