@@ -170,3 +170,9 @@ def test_parts_where_nothing_spreads_have_no_risk_and_small_cliques_are_noted():
     assert found.infected[:5].min() > 0.99
     assert not found.infected[5:].any()
     assert "too small for an epidemic" in found.notes[0]
+
+
+def test_a_rule_that_jumps_at_another_value_on_every_contact_is_noted():
+    roster, rule = make_roster(traits("exponential")), CustomRule(lambda i, s, w: 0.9 * (i * w > 1))
+    found = pass_messages(weighted(40, 5), roster, ONE, rule, 2)
+    assert "third decimal" in found.notes[0]

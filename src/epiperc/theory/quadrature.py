@@ -123,7 +123,8 @@ def _quantiles(law: Continuous, logit: Floats) -> Floats:
 
 
 def _density(logit: Floats) -> Floats:
-    return 0.25 / np.cosh(logit / 2) ** 2
+    density: Floats = 0.25 / np.cosh(logit / 2) ** 2
+    return density
 
 
 @lru_cache(maxsize=128)

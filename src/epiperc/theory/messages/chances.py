@@ -17,7 +17,7 @@ MOST_NODES = 64
 
 _FEW_NODES = 16
 _EXAMPLES = 32
-_CURVES = 400
+_CURVES = 300
 _MOST_CANDIDATES = 4000
 _TOLERANCE = 1e-9
 
@@ -75,16 +75,19 @@ class Chances:
             kind: self._nodes(kinds[kind][self._side], self._examples(chosen))
             for kind, chosen in members.items()
         }
-        width = max(len(values) for values, _, _ in found.values())
+        width = max(len(values) for values, _ in found.values())
         limits.check_memory("Message passing with these traits", 40 * width * len(means))
         masses, passes = np.zeros((len(kinds), width)), np.zeros((len(means), width))
-        for kind, (values, parts, _) in found.items():
-            chances = self._mean(self._links.take(members[kind]), values)
-            # Matching each arc's mean T puts the threshold exactly where R0 says it is.
-            chances *= ratio(means[members[kind]], chances @ parts)[:, None]
-            masses[kind, : len(parts)], passes[members[kind], : len(parts)] = parts, chances
-        precise = all(precise for _, _, precise in found.values())
-        return masses, np.minimum(passes, 1.0).reshape(*self.means.shape, width), precise
+        for kind, (values, parts) in found.items():
+            masses[kind, : len(parts)] = parts
+            passes[members[kind], : len(parts)] = self._mean(
+                self._links.take(members[kind]), values
+            )
+        rough = np.einsum("ln,ln->l", passes, masses[self._links.own_kind])
+        # Matching each arc's mean T puts the threshold exactly where R0 says it is.
+        passes = np.minimum(passes * ratio(means, rough)[:, None], 1.0)
+        is_precise = bool(np.abs(rough - means).max() < 1e-6)
+        return masses, passes.reshape(*self.means.shape, width), is_precise
 
     def _examples(self, chosen: Array) -> Links:
         """A few of the `chosen` links, spread over their ranks and their range in mean T."""
@@ -98,10 +101,10 @@ class Chances:
         by_range = np.searchsorted(logits[:-1], np.linspace(logits[0], logits[-1], _EXAMPLES))
         return self._links.take(chosen[np.union1d(by_rank, by_range)])
 
-    def _nodes(self, law: Law, examples: Links) -> tuple[Floats, Floats, bool]:
+    def _nodes(self, law: Law, examples: Links) -> tuple[Floats, Floats]:
         transmission = self._contacts.transmission
         if isinstance(law, Discrete) and len(law.values) <= _FEW_NODES:
-            return law.values, law.shares, True
+            return law.values, law.shares
         most_contacts = self._contacts.network.degrees.max()
         if isinstance(law, Discrete):
             atoms = transmission.atoms(law)
@@ -117,10 +120,9 @@ class Chances:
             accuracy = transmission.accuracy._replace(relative=_TOLERANCE)
             values, masses = (row[0] for row in quadrature.nodes(law, integrand, 1, accuracy))
         chances = self._mean(examples, values)
-        fitted, held_out = np.split(_risk_curves(chances, most_contacts), 2)
-        kept, parts = _pruned(np.vstack([np.ones(len(values)), chances, fitted]), masses)
-        error = np.abs(held_out[:, kept] @ parts - held_out @ masses).max()
-        return values[kept], parts, bool(error < 1e-6)
+        functions = np.vstack([np.ones(len(values)), chances, _risk_curves(chances, most_contacts)])
+        kept, parts = _pruned(functions, masses)
+        return values[kept], parts
 
     def _mean(self, links: Links, values: Floats | None) -> Floats:
         """Each link's mean T, over the law of its tail's trait or at each of its `values`."""

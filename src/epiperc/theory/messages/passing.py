@@ -67,8 +67,8 @@ def pass_messages(
     notes = _island_notes(network, np.maximum(starts, infected))
     if not all(side.is_precise for side in sides):
         notes += (
-            f"Message passing stands {MOST_NODES} values in for each trait's law. This rule has "
-            "corners or jumps, so a person's risks are good to two or three decimals.",
+            f"Message passing follows a trait at {MOST_NODES} values at most. With this rule and "
+            "these traits, a person's risks may be off in the third decimal.",
         )
     return Risks(starts, infected, r0, notes)
 
