@@ -75,10 +75,6 @@ class Population:
         return cls(rows, tuple(traits), mixing, table, groups.names)
 
     @property
-    def mean_degree(self) -> float:
-        return float(self.rows.share @ self.rows.mean)
-
-    @property
     def excess_degree(self) -> float:
         """⟨k²−k⟩/⟨k⟩: the further contacts of someone who is reached along a contact."""
         ends = self.rows.share * self.rows.mean
