@@ -1,7 +1,12 @@
+import json
 import os
+import shlex
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
+
+from epiperc.cli.main import app
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 
@@ -13,3 +18,40 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set EPIPERC_DATA to the folder of public contact data")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def cli():
+    """Run a command line in this process."""
+
+    def run(line, *more):
+        return CliRunner().invoke(
+            app, [*shlex.split(line), *map(str, more)], catch_exceptions=False
+        )
+
+    return run
+
+
+@pytest.fixture
+def cli_json(cli):
+    """Run a command line that must succeed, and parse its strict JSON."""
+
+    def run(line, *more):
+        result = cli(line, *more, "--json")
+        assert result.exit_code == 0, result.stderr
+        assert result.stderr == ""
+        return json.loads(result.stdout, parse_constant=pytest.fail)
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a text file in the test's own folder."""
+
+    def to(name, text):
+        path = tmp_path / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return to

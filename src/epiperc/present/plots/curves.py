@@ -85,5 +85,4 @@ def _strategies(
             ax.errorbar(list(own), [value], reach, fmt=marker, color=colour, capsize=2)
         entries.append((Line2D([], [], color=colour, ls=line, marker=marker), style.label(name)))
     ax.set_xlim(-0.02, 1.02)
-    ax.set_ylim(-0.02, 1.02)
     return entries

@@ -101,8 +101,7 @@ def from_cubics(bits: Vector, table: Memory, first: Vector, floor: Vector) -> Ve
 
 
 def _uniform(bits: Vector) -> Vector:
-    value: Vector = (bits.to(FLOAT) + 0.5) * 2.0**-32
-    return value
+    return (bits.to(FLOAT) + 0.5) * 2.0**-32
 
 
 @vectorised("float32")

@@ -9,7 +9,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from llvmlite import ir
 from numba import extending, types
@@ -37,7 +37,10 @@ class _LanesModel(extending.models.PrimitiveModel):  # type: ignore[misc]
 extending.register_model(_Lanes)(_LanesModel)
 
 
-def _operator(on_integers: str, on_floats: str = "") -> Callable[["Vector", Any], "Vector"]:
+Operator = Callable[["Vector", Any], "Vector"]
+
+
+def _operator(on_integers: str, on_floats: str = "") -> Operator:
     def emit(self: "Vector", other: Any) -> "Vector":
         instruction = getattr(self.builder, on_floats if self.is_float else on_integers)
         return Vector(self.builder, instruction(*_abreast(self, self.like(other))))
@@ -52,14 +55,14 @@ class Vector:
     builder: Any
     value: Any
 
-    __add__ = _operator("add", "fadd")
-    __sub__ = _operator("sub", "fsub")
-    __mul__ = _operator("mul", "fmul")
-    __truediv__ = _operator("udiv", "fdiv")
-    __and__ = _operator("and_")
-    __xor__ = _operator("xor")
-    __lshift__ = _operator("shl")
-    __rshift__ = _operator("lshr")
+    __add__: ClassVar[Operator] = _operator("add", "fadd")
+    __sub__: ClassVar[Operator] = _operator("sub", "fsub")
+    __mul__: ClassVar[Operator] = _operator("mul", "fmul")
+    __truediv__: ClassVar[Operator] = _operator("udiv", "fdiv")
+    __and__: ClassVar[Operator] = _operator("and_")
+    __xor__: ClassVar[Operator] = _operator("xor")
+    __lshift__: ClassVar[Operator] = _operator("shl")
+    __rshift__: ClassVar[Operator] = _operator("lshr")
 
     @property
     def width(self) -> int:

@@ -1,0 +1,47 @@
+import math
+
+import pytest
+
+import epiperc as ep
+
+MODEL = ep.Model(r0=9, infectivity="gamma:shape=0.5")
+
+
+@pytest.mark.parametrize("strength", ["alpha", "transmissibility", "r0"])
+def test_each_point_is_what_predict_and_simulate_give(strength):
+    common = {"nodes": 1000, "runs": 200, "rng": 4}
+    result = ep.sweep("poisson:8", MODEL, simulate=True, **{strength: "0:0.6:4"}, **common)
+    assert result.values == pytest.approx([0, 0.2, 0.4, 0.6])
+    for value, point in zip(result.values, result.points, strict=True):
+        alone = ep.simulate("poisson:8", MODEL, **{strength: value}, **common)
+        assert point.simulated.size_counts == alone.size_counts
+        assert point.probability == pytest.approx(alone.theory.probability)
+        assert point.attack_rate_bounds == pytest.approx(alone.theory.attack_rate_bounds)
+
+
+def test_the_threshold_is_given_in_the_strength_that_varies():
+    assert ep.sweep("poisson:4", alpha=[1]).critical_value == pytest.approx(-math.log(0.75))
+    assert ep.sweep("poisson:4", transmissibility=[1]).critical_value == pytest.approx(0.25)
+    assert ep.sweep("poisson:0.5", alpha=[1]).critical_value is None
+
+
+def test_points_are_simulated_only_if_asked():
+    assert "simulated" not in ep.sweep("well-mixed", r0="0:3:4").to_dict()["points"][0]
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({}, "exactly one"),
+        ({"r0": "1:2:3", "alpha": "1:2:3"}, "exactly one"),
+        ({"r0": 2}, "START:STOP:COUNT"),
+        ({"r0": "1:2"}, "START:STOP:COUNT"),
+        ({"r0": "1:2:0"}, "COUNT"),
+        ({"r0": "1:2:1e9"}, "limit"),
+        ({"r0": "-1:2:3"}, "0 or more"),
+        ({"r0": "1:5:3"}, "reach"),
+    ],
+)
+def test_bad_ranges(given, message):
+    with pytest.raises(ep.EpipercError, match=message):
+        ep.sweep("poisson:4", **given)

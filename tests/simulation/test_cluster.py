@@ -1,0 +1,88 @@
+"""A real cluster of two worker processes, on loopback only."""
+
+import socket
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+
+import epiperc as ep
+from epiperc.simulation import cluster
+
+SMALL = {"nodes": 3000, "infectivity": "gamma:shape=0.5", "rng": 8}
+
+
+@pytest.fixture(scope="module")
+def client():
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize(
+    ("command", "keywords"),
+    [
+        (ep.simulate, {"r0": 2}),
+        (ep.simulate, {"rule": lambda i, s, w: i / (1 + i)}),
+        (ep.bowtie, {"r0": 2}),
+        (ep.risk, {"r0": 2}),
+        (ep.sweep, {"r0": "1:3:3", "simulate": True}),
+        (
+            ep.compare,
+            {"r0": 2, "strategies": {"s": {"coverage": 0.2, "target": "risk", "infectivity": 0}}},
+        ),
+    ],
+)
+def test_the_answer_is_the_local_one(client, command, keywords):
+    local = command("poisson:4", runs=300, **SMALL, **keywords)
+    assert command("poisson:4", runs=300, scheduler=client, **SMALL, **keywords) == local
+    plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
+    assert not [name for names in plugins.values() for name in names if "epiperc" in name]
+
+
+def test_an_address_serves_on_the_command_line(client, cli_json):
+    line = "simulate poisson:4 --r0 2 --nodes 2000 --runs 500 --seed 1"
+    assert cli_json(line, "--scheduler", client.scheduler.address) == cli_json(line)
+
+
+def test_the_network_is_sent_once_for_a_whole_sweep(client, monkeypatch):
+    sent, register = [], client.register_plugin
+    monkeypatch.setattr(
+        client, "register_plugin", lambda p, name: sent.append(p) or register(p, name)
+    )
+    ep.sweep("poisson:4", r0="1:3:4", simulate=True, runs=300, scheduler=client, **SMALL)
+    assert [isinstance(parcel.content, ep.Network) for parcel in sent] == [True] + [False] * 4
+
+
+def test_a_bad_rule_on_a_worker_is_reported_as_it_is_locally(client):
+    with pytest.raises(ep.EpipercError, match="must give a probability"):
+        ep.simulate("poisson:4", rule=lambda i, s, w: 2 * i, scheduler=client, **SMALL)
+
+
+def test_a_worker_killed_in_mid_run_changes_nothing(client, monkeypatch):
+    victim = next(iter(client.run(lambda: psutil.Process().pid).values()))
+    chunks, result = [], cluster.Cluster.result
+
+    def killing(self, future):
+        chunks.append(future)
+        if len(chunks) == 3:
+            psutil.Process(victim).kill()
+        return result(self, future)
+
+    monkeypatch.setattr(cluster.Cluster, "result", killing)
+    spread = ep.simulate("poisson:4", r0=2, runs=20_000, scheduler=client, **SMALL)
+    assert len(chunks) > 5
+    assert victim not in client.run(lambda: psutil.Process().pid).values()
+    assert spread == ep.simulate("poisson:4", r0=2, runs=20_000, **SMALL)
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(cli):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        result = cli("simulate poisson:4 --r0 2 --nodes 100 --scheduler", address)
+    assert result.exit_code == 2
+    assert f"cannot reach a Dask scheduler at '{address}'" in result.stderr
