@@ -51,7 +51,7 @@ def test_a_directed_source_is_noted():
 
 
 # With the most people, a pair and its row number no longer fit in one sort key.
-@pytest.mark.parametrize("people", [31, 32, 100_000_000])
+@pytest.mark.parametrize("people", [31, 32, 2**26 - 1, 100_000_000])
 def test_against_a_plain_count(people):
     rng = np.random.default_rng(1)
     members = np.r_[0:10, people - 10 : people]

@@ -6,6 +6,7 @@ import pytest
 from readers.writing import contacts, pairs, workbook
 
 from epiperc.errors import EpipercError
+from epiperc.readers import scanning
 
 PATH = pairs(("1", "2"), ("2", "3"))
 WEIGHTED = pairs(("1", "2", 5), ("2", "3", 7))
@@ -55,11 +56,6 @@ def test_layouts(read, text, expected):
 def test_labels_stay_as_written(read, label, rows_before):
     network = read("7,8\n" * rows_before + f"8,{label}\n")
     assert set(network.labels) == {"7", "8", label}
-
-
-def test_a_label_late_in_a_long_file_stays_as_written(read):
-    network = read("7 8\n" * 140_000 + "8 07\n8 x\n")
-    assert list(network.labels) == ["07", "7", "8", "x"]
 
 
 def test_whole_number_labels_are_in_numerical_order(read):
@@ -113,9 +109,23 @@ def test_errors_give_the_place_and_the_value(read, text, message):
         read(text)
 
 
-def test_a_long_row_where_the_parser_starts_a_chunk(read):
-    with pytest.raises(EpipercError, match="line 131,073 has 3 cells"):
-        read("1,2\n" * 2**17 + "1,2,3\n" + "1,2\n")
+@pytest.mark.parametrize("size", range(20, 28))
+def test_wherever_the_text_is_cut_into_pieces(read, monkeypatch, size):
+    pieces = scanning.pieces
+    monkeypatch.setattr(scanning, "pieces", lambda data, start, _: pieces(data, start, size))
+    rows = "".join(f'{at},{at + 1},"a\nb"\n' for at in range(9))
+    assert read("from,to,note\n" + rows + "\n" * 60).edges == 9
+    assert list(read("7 8\n" * 600 + "8 07\n8 x\n").labels) == ["07", "7", "8", "x"]
+    with pytest.raises(EpipercError, match="line 7 has 3 cells"):
+        read("1,2\n" * 6 + "1,2,3\n" + "1,2\n")
+
+
+def test_decimal_commas_in_a_long_file(read):
+    rows = "".join(f"{at};{at + 1};0,25\n" for at in range(600))
+    assert read(rows + "0;9;1,500\n").total_weight == 151.5
+    assert read(rows + "0;9;1.000,5\n").total_weight == 1150.5
+    with pytest.raises(EpipercError, match=r"line 601: weight is '1\.5'"):
+        read(rows + "0;9;1.5\n")
 
 
 @pytest.mark.parametrize(

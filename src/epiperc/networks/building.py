@@ -39,14 +39,11 @@ def build_network(
     if weights is not None and (zeros := int(np.count_nonzero(kept & (weights == 0)))):
         notes.append(f"Dropped {counted(zeros, 'contact')} of weight 0; the people are kept.")
         kept &= weights != 0
-    keys, order = _sorted_keys(sources, targets, kept, len(labels), weights is not None)
-    totals = None if weights is None else weights[order]
-    del order
+    bits = len(labels).bit_length()
+    keys, backward, totals = _sorted_pairs(sources, targets, weights, kept, bits)
     with np.errstate(over="ignore"):
         if totals is not None and not np.isfinite(2 * totals.sum()):
             raise EpipercError(f"{name}: the weights are too large to add up; rescale them.")
-    backward = _low_bits(keys, 1, np.uint8).view(bool)
-    keys >>= 1
     first = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=first[1:])
     repeats = len(keys) - int(np.count_nonzero(first))
@@ -67,7 +64,6 @@ def build_network(
         effect = "" if totals is None else ", adding up their weights"
         notes.append(f"Merged {counted(repeats, 'repeat')} of a pair already listed{effect}.")
     size = f"{counted(len(labels), 'person', 'people')} and {counted(len(keys), 'contact')}"
-    bits = len(labels).bit_length()
     higher = _low_bits(keys, bits, np.int32)
     keys >>= bits
     return Network(
@@ -102,36 +98,41 @@ def _low_bits(keys: Array, bits: int, dtype: type[np.integer]) -> Array:
     return low
 
 
-def _sorted_keys(
-    sources: Array, targets: Array, kept: Array, people: int, with_order: bool
-) -> tuple[Array, Array | None]:
-    """Sorted keys that hold each kept pair's lower end, higher end and direction; their rows."""
-    bits, row_bits = people.bit_length(), len(sources).bit_length()
+def _sorted_pairs(
+    sources: Array, targets: Array, weights: Floats | None, kept: Array, bits: int
+) -> tuple[Array, Array, Floats | None]:
+    """Sorted keys of the kept pairs' lower and higher ends; which ran backward; their weights."""
     keys = np.minimum(sources, targets, dtype=np.int64)
     keys <<= bits
     keys |= np.maximum(sources, targets)
-    keys <<= 1
-    keys |= sources > targets
     # What is dropped sorts to the end, which saves a copy of every column.
     count = np.count_nonzero(kept)
-    keys[~kept] = 2 ** (2 * bits + 1) - 1
-    if not with_order:
-        keys.sort()
-        return keys[:count], None
-    # Sorting values is several times as fast as `argsort`, so the row number rides in the low
-    # bits, in place of what does not fit. A stable sort then has little left to do.
-    spare = max(0, 2 * bits + 1 + row_bits - 63)
-    order = keys >> spare
-    order <<= row_bits
-    order |= np.arange(len(keys), dtype=np.int32)
-    order.sort()
-    if not spare:
-        np.right_shift(order, row_bits, out=keys)
-    order &= 2**row_bits - 1
-    if spare:
-        order = order[np.argsort(keys[order], kind="stable")]
-        keys = keys[order]
-    return keys[:count], order[:count]
+    keys[~kept] = 2 ** (2 * bits) - 1
+    if weights is None:
+        backward = _sort_with(keys, sources > targets, 1)
+        return keys[:count], backward[:count].astype(bool), None
+    row_bits = len(keys).bit_length()
+    if 2 * bits + row_bits <= 64:
+        rows = _sort_with(keys, np.arange(len(keys), dtype=np.uint32), row_bits)
+    else:
+        rows = np.argsort(keys)
+        keys = keys[rows]
+    return keys[:count], (sources > targets)[rows[:count]], weights[rows[:count]]
+
+
+def _sort_with(keys: Array, riders: Array, bits: int) -> Array:
+    """Sort `keys` in place, and give `riders` in their new order.
+
+    Sorting values is several times as fast as `argsort`, so each rider travels in its key's
+    low `bits`.
+    """
+    packed = keys.view(np.uint64)
+    packed <<= bits
+    packed |= riders
+    packed.sort()
+    riders = _low_bits(packed, bits, np.uint8 if bits <= 8 else np.int32)
+    packed >>= bits
+    return riders
 
 
 def _both_ways(backward: Array, weights: Floats | None, starts: Array) -> bool:

@@ -86,7 +86,9 @@ def numbers_in(
 ) -> Floats:
     """A column of numbers that are 0 or more. Cells spelt as in `missing` are NaN."""
     column = table.columns[at]
-    if column.dtype.kind == "f" and table.written and table.delimiter == ";":
+    # Beside semicolons, 1.500 may be a thousand and a half; a fourth decimal anywhere says no.
+    doubtful = table.delimiter == ";" and column.dtype.kind == "f"
+    if table.written and doubtful and all(round(x, 3) == x for x in column[:1000].tolist()):
         column = table.written(at)
     if column.dtype.kind == "m":
         column = column / np.timedelta64(1, "s")

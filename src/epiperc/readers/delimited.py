@@ -2,8 +2,10 @@
 
 import io
 import itertools
+import os
 import re
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from typing import Any
 
@@ -19,7 +21,8 @@ from epiperc.readers.layout import Layout, find_layout
 from epiperc.readers.table import Table
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
-_CELLS_AT_ONCE = 2**18
+_PIECE_BYTES = 2**21
+_THREADS = 4
 
 
 def read_table(document: Document, expected: Collection[str] = ()) -> Table:
@@ -32,11 +35,12 @@ def table_of(layout: Layout) -> Table:
     document, delimiter = layout.document, layout.delimiter
     start = dialect.offset_of(document.data, layout.sample[0].line)
     limits.check_memory(f"Reading {document.name}", 4 * len(document.data))
+    decimal = _decimal_mark(layout)
     textual = {
         at
         for row in layout.sample
         for at, cell in enumerate(row.cells)
-        if not _PLAIN_NUMBER.fullmatch(cell)
+        if not _PLAIN_NUMBER.fullmatch(cell.replace(decimal, "."))
     }
     columns = _parse_even(layout, start, textual)
     if columns is None:
@@ -66,21 +70,36 @@ def table_of(layout: Layout) -> Table:
 
 
 def _parse(layout: Layout, start: int, textual: Collection[int], **options: Any) -> list[Array]:
-    stream = io.BytesIO(layout.document.data)
-    stream.seek(start)
-    with pd.read_csv(
-        stream,
-        sep=r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
-        header=None,
-        dtype=dict.fromkeys(textual, object),
-        na_filter=False,
-        skipinitialspace=True,
-        low_memory=False,
-        chunksize=max(1000, _CELLS_AT_ONCE // layout.width),
-        **options,
-    ) as frames:
-        chunks = [[_compact(column.to_numpy()) for _, column in frame.items()] for frame in frames]
-    return [np.concatenate(parts) for parts in zip(*chunks, strict=True)]
+    """Parse a piece at a time, which keeps memory low and lets pandas use several cores."""
+    data, decimal = layout.document.data, _decimal_mark(layout)
+
+    def parse(piece: slice) -> list[Array] | None:
+        if (text := data[piece]).isspace():
+            return None
+        frame = pd.read_csv(
+            io.BytesIO(text),
+            sep=r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
+            decimal=decimal,
+            header=None,
+            dtype=dict.fromkeys(textual, object),
+            na_filter=False,
+            skipinitialspace=True,
+            low_memory=False,
+            **options,
+        )
+        return [_compact(column.to_numpy()) for _, column in frame.items()]
+
+    pieces = scanning.pieces(data, start, max(_PIECE_BYTES, 1000 * layout.width))
+    with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
+        parsed = filter(None, pool.map(parse, pieces))
+        return [np.concatenate(parts) for parts in zip(*parsed, strict=True)]
+
+
+def _decimal_mark(layout: Layout) -> str:
+    """A comma if the first rows leave no doubt of it. Other styles are read from the text."""
+    cells = [cell for row in layout.sample for cell in row.cells if "," in cell]
+    sure = len(cells) > 100 and not any(re.search(r",\d{3}$", cell) for cell in cells[:20])
+    return "," if sure and layout.delimiter != "," else "."
 
 
 def _compact(part: Array) -> Array:

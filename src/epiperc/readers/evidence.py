@@ -3,6 +3,7 @@
 The three readings to separate are `i j weight`, `time i j` and `i j time`.
 """
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -155,7 +156,7 @@ def _lean(first: Sample, second: Sample, third: Sample) -> float:
         points += 2.0
     points += 2.5 * (not first.ascends)
     points += 2.0 * bool((third.values == 1).all())
-    if first.step >= 5 > second.step and first.values.max() >= 20:
+    if first.step >= 5 > math.gcd(first.step, second.step) and first.values.max() >= 20:
         return points - (4 if first.distinct > 1 else 1)
     if again and avoided[0] < 0 < avoided[1]:
         return min(points, 0.0)

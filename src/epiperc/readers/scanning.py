@@ -1,5 +1,6 @@
 """Questions about every byte of a large table, answered in blocks that fit the cache."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -38,15 +39,28 @@ def count_cells(data: bytes, start: int, delimiter: str, rows: int) -> int:
 
 def has_padded_integer(data: bytes, start: int, delimiter: str) -> bool:
     """Whether a cell from byte `start` on may be an integer that is spelt oddly: 007, +7 or -0."""
-    if data.find(b"+", start) >= 0 or (data.find(b"-", start) >= 0 and b"-0" in data):
+    if re.match(rb'[ \t"]*(\+|-0|0[0-9])', data[start : start + 100]):
         return True
-    if data[start : start + 1] == b"0" and data[start + 1 : start + 2].isdigit():
-        return True
+    signed = any(data.find(sign, start) >= 0 for sign in (b"+", b"-"))
     for block in _blocks(data, start, 2):
-        opens = (block[:-2] <= ord('"')) | (block[:-2] == ord(delimiter))
-        if (opens & (block[1:-1] == _ZERO) & (block[2:] - np.uint8(_ZERO) < 10)).any():
+        before, first, second = block[:-2], block[1:-1], block[2:]
+        odd = (first == _ZERO) & (second - np.uint8(_ZERO) < 10)
+        if signed:
+            odd |= (first == ord("+")) | ((first == ord("-")) & (second == _ZERO))
+        if (odd & ((before <= ord('"')) | (before == ord(delimiter)))).any():
             return True
     return False
+
+
+def pieces(data: bytes, start: int, size: int) -> Iterator[slice]:
+    """Runs of whole rows from byte `start` on, each of about `size` bytes."""
+    while start < len(data):
+        end = data.find(b"\n", start + size) + 1 or len(data)
+        # A line end inside quotes is no end of a row.
+        if data.find(b'"', start, end) >= 0 and data.count(b'"', start, end) % 2:
+            end = len(data)
+        yield slice(start, end)
+        start = end
 
 
 def long_line(data: bytes, limit: int) -> int | None:
