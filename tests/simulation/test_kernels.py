@@ -187,7 +187,8 @@ def test_less_memory_means_fewer_lanes_and_then_fewer_workers(monkeypatch):
 def test_kernels_stay_within_their_arrays(tmp_path):
     script = """
 import epiperc as ep
-for nodes, model in [(1, {}), (333, {}), (333, {"infectivity": "gamma:2", "weights": "1:0.5,2:0.5"})]:
+unequal = {"infectivity": "gamma:2", "weights": "1:0.5,2:0.5"}
+for nodes, model in [(1, {}), (333, {}), (333, unequal)]:
     for command in (ep.simulate, ep.bowtie, ep.risk):
         result = command("poisson:4", alpha=0.5, nodes=nodes, runs=70, rng=1, **model)
         print(result.probability)

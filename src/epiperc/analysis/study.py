@@ -48,7 +48,13 @@ class Study:
     workers: int | None = None
     scheduler: Any = None
     checkpoint: Path | None = None
-    resources: ExitStack = field(default_factory=ExitStack)
+    _resources: ExitStack = field(default_factory=ExitStack)
+
+    def close(self) -> None:
+        """Let go of the threads or the cluster, which a result must not keep alive."""
+        vars(self).pop("_runner", None)
+        self.scheduler = None
+        self._resources.close()
 
     @property
     def has_network(self) -> bool:
@@ -157,7 +163,7 @@ class Study:
         if self.checkpoint is not None:
             checkpoint = Checkpoint(self.checkpoint, self._fingerprint(), self.seed)
         runner = runner_for(self.network, self.workers, self.scheduler, checkpoint)
-        return self.resources.enter_context(runner)
+        return self._resources.enter_context(runner)
 
     def _fingerprint(self) -> str:
         from epiperc.analysis.fingerprint import behaviour_of, fingerprint

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import closing
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -106,7 +107,7 @@ def answer(
         options.get("scheduler"),
         checkpoint,
     )
-    with study.resources:
+    with closing(study):
         result = analysis(study)
     if output or plot:
         from epiperc.present.files import save
@@ -214,7 +215,7 @@ def _destinations(command: str, options: Mapping[str, Any], source: Source) -> l
     taken, paths = list(source.files), []
     endings = {"output": _PAGES if command == "report" else _TABLES, "plot": _PICTURES}
     for name in ("output", "plot", "checkpoint"):
-        path = None if options.get(name) is None else Path(options[name])
+        path = None if options.get(name) is None else Path(options[name]).expanduser()
         if path is not None:
             check_output(path, taken)
             taken.append(path)

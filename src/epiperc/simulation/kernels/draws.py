@@ -96,7 +96,7 @@ def from_cubics(bits: Vector, table: Memory, first: Vector, floor: Vector) -> Ve
     piece = (place >> _PIECE_BITS) + (bits >> 31) * (32 * PIECES)
     t = (place & (2**_PIECE_BITS - 1)).to(FLOAT) * 2.0**-_PIECE_BITS
     a, b, c, d = (column.view(FLOAT) for column in table.rows(piece + first))
-    value = ((d * t + c) * t + b) * t + a
+    value: Vector = ((d * t + c) * t + b) * t + a
     return (value < floor).choose(floor, value)
 
 
