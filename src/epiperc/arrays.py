@@ -25,6 +25,20 @@ def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
     return result
 
 
+def any_of(count: int, chance: Floats) -> Floats:
+    """The chance that any of `count` independent tries succeeds."""
+    if count == 1:
+        return chance
+    with np.errstate(divide="ignore"):
+        logs: Floats = count * np.log1p(-chance)
+    return 0.0 - np.expm1(logs)
+
+
+def each(values: Array, positions: Array) -> Array:
+    """The entries at `positions` of an array that may hold one value for all."""
+    return np.broadcast_to(values, len(positions)) if len(values) == 1 else values[positions]
+
+
 def classify(*columns: Array) -> tuple[Array, Array]:
     """Number the distinct rows of `columns`: one row of each class, and each row's class."""
     varied = [column for column in columns if len(column) and (column != column[0]).any()]

@@ -9,7 +9,7 @@ import numpy as np
 
 from epiperc.analysis.doubts import doubts_about
 from epiperc.analysis.study import Study
-from epiperc.arrays import Array, Floats, ratio
+from epiperc.arrays import Array, Floats, any_of, ratio
 from epiperc.errors import EpipercError
 from epiperc.networks.network import Network
 from epiperc.results.base import FrozenDict, frozen
@@ -103,10 +103,7 @@ def by_messages(study: Study, alpha: float) -> tuple[Prediction, tuple[str, ...]
     starts, infected, r0, notes = pass_messages(network, study.roster, weights, rule, alpha)
     names, group, *_ = network._people
 
-    def from_all_cases(chance: Array) -> Array:
-        with np.errstate(divide="ignore"):
-            logs = np.log1p(-chance) * study.arguments.get("index_cases", 1)
-        return np.asarray(0.0 - np.expm1(logs))
+    cases = study.arguments.get("index_cases", 1)
 
     def by_group(risks: Array) -> Array:
         members = np.zeros(len(risks), int) if group is None else group
@@ -116,12 +113,12 @@ def by_messages(study: Study, alpha: float) -> tuple[Prediction, tuple[str, ...]
     result = replace(
         wired,
         method="messages",
-        probability=float(from_all_cases(starts.mean())),
+        probability=float(any_of(cases, starts.mean())),
         attack_rate=float(infected.mean()),
         probability_bounds=None,
         attack_rate_bounds=None,
         r0=r0,
-        groups=_groups(names, from_all_cases(by_group(starts)), by_group(infected)),
+        groups=_groups(names, any_of(cases, by_group(starts)), by_group(infected)),
         people=risks_of(network, starts_epidemic=starts, infected_in_epidemic=infected),
     )
     wiring = (

@@ -16,7 +16,6 @@ from epiperc.model.distributions import ONE
 from epiperc.model.groups import Groups
 from epiperc.model.model import Disease, Model, disease_of, spelled, strength_of
 from epiperc.model.roster import Cover, Roster, make_roster
-from epiperc.model.rules import CustomRule
 from epiperc.model.traits import Traits
 from epiperc.networks.network import Network
 from epiperc.readers.sources import Source
@@ -73,14 +72,6 @@ class Study:
             raise EpipercError(
                 f"{self.source.name} has weights of its own, and --weights gives others. Leave "
                 "out --weights, or add --unweighted to replace the network's."
-            )
-        vectors = disease.rule.vectors if isinstance(disease.rule, CustomRule) else ()
-        own = given and any(values is not None for values in given._people[2:])
-        changed = own or self.source.group_traits or self.source.strategies
-        if changed and any(rows is not None for rows in vectors):
-            raise EpipercError(
-                "traits that are vectors cannot be combined with groups' or people's own traits, "
-                "or with strategies. Use traits that are single numbers."
             )
         return disease
 

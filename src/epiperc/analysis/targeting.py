@@ -8,9 +8,9 @@ import numpy as np
 from epiperc.analysis.risks import by_simulation
 from epiperc.analysis.seeds import Stream
 from epiperc.analysis.study import Study
-from epiperc.arrays import Array, Floats
+from epiperc.arrays import Floats
 from epiperc.model.roster import Cover
-from epiperc.model.strategies import Measure, Strategy, cover_of
+from epiperc.model.strategies import Strategy, covers_of
 from epiperc.results.decisions import Curve
 from epiperc.theory.coverage import least_coverage
 from epiperc.theory.theory import Theory
@@ -28,18 +28,10 @@ class Targeting:
 
     def covers(self, strategy: Strategy) -> tuple[Cover, ...]:
         """Each person's chance to be reached by each measure."""
-        shares = np.full(self.study.network.nodes, 1 / self.study.network.nodes)
-        return tuple(cover_of(measure, shares, self._aim(measure)) for measure in strategy)
-
-    def _aim(self, measure: Measure) -> Array | None:
         network = self.study.network
-        if measure.group is not None:
-            return np.asarray(
-                network._people.group == network._people.group_names.index(measure.group)
-            )
-        if measure.target == "risk":
-            return self._risk
-        return network.degrees if measure.target == "degree" else None
+        (names, group, *_), shares = network._people, np.full(network.nodes, 1 / network.nodes)
+        risk = self._risk if aims_by_risk(strategy) else None
+        return covers_of(strategy, shares, network.degrees, group, names, risk)
 
     @cached_property
     def _risk(self) -> Floats:

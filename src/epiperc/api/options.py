@@ -16,7 +16,6 @@ from epiperc.analysis.study import Study
 from epiperc.arrays import Floats
 from epiperc.errors import EpipercError, number, quoted, suggest, whole
 from epiperc.model.model import STRENGTHS, Model, overridden
-from epiperc.networks.network import Network
 from epiperc.readers.sources import Source, load_source
 from epiperc.results.base import Result
 from epiperc.writing import check_output
@@ -193,21 +192,7 @@ def _with_strategies(source: Source, given: Mapping[str, Any] | None) -> Source:
         return source
     from epiperc.readers.scenario import as_strategies
 
-    strategies, contacts = as_strategies(given), source.contacts
-    names = (
-        contacts._people.group_names
-        if isinstance(contacts, Network)
-        else getattr(contacts, "names", ())
-    )
-    for name, strategy in strategies.items():
-        for measure in strategy:
-            if measure.group is not None and measure.group not in names:
-                way_out = suggest(measure.group, names) if names else "Give groups with `people`."
-                raise EpipercError(
-                    f"strategies.{name} aims at {quoted(measure.group)}, which is no group. "
-                    + way_out
-                )
-    return replace(source, strategies={**source.strategies, **strategies})
+    return replace(source, strategies={**source.strategies, **as_strategies(given)})
 
 
 def _destinations(command: str, options: Mapping[str, Any], source: Source) -> list[Path | None]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epiperc.arrays import Array, Floats
+from epiperc.errors import EpipercError, suggest
 from epiperc.model.roster import Cover
 
 
@@ -28,18 +29,30 @@ class Measure:
 Strategy = tuple[Measure, ...]
 
 
-def cover_of(measure: Measure, shares: Floats, aim: Array | None) -> Cover:
-    """Whom `measure` reaches among people, or classes of people, with these `shares`.
+def covers_of(
+    strategy: Strategy,
+    shares: Floats,
+    degrees: Array,
+    group: Array | None,
+    names: tuple[str, ...],
+    risk: Floats | None = None,
+) -> tuple[Cover, ...]:
+    """Whom each measure reaches among people, or classes of people, with these `shares`."""
 
-    `aim` marks the members of a target group, or is the score of a target by degree or risk.
-    """
-    if aim is None:
-        chance = np.array([measure.coverage], float)
-    elif measure.group is not None:
-        chance = np.where(aim, float(measure.coverage), 0.0)
-    else:
-        chance = top_share(aim, shares, measure.coverage)
-    return Cover(chance, measure.infectivity, measure.susceptibility)
+    def chance(measure: Measure) -> Floats:
+        if measure.target == "random":
+            return np.array([measure.coverage], float)
+        if measure.group in names:
+            return np.where(group == names.index(measure.group), float(measure.coverage), 0.0)
+        if measure.group is not None:
+            way_out = suggest(measure.group, names) if names else "This population has no groups."
+            raise EpipercError(f"target {measure.target!r} names no group. {way_out}")
+        score = degrees if measure.target == "degree" else risk
+        if score is None:
+            raise EpipercError("a target by risk cannot be done in theory. Simulate it instead.")
+        return top_share(score, shares, measure.coverage)
+
+    return tuple(Cover(chance(m), m.infectivity, m.susceptibility) for m in strategy)
 
 
 def top_share(score: Array, shares: Floats, coverage: float) -> Floats:

@@ -5,14 +5,14 @@ from typing import Protocol
 
 import numpy as np
 
-from epiperc.arrays import Array, Floats, product, ranges
+from epiperc.arrays import Array, Floats, each, product, ranges
 from epiperc.model.distributions import Law, constant_of
 from epiperc.simulation.kernels import contacts, draws
 from epiperc.simulation.kernels.graph import Graph
 from epiperc.simulation.kernels.search import search
 from epiperc.simulation.kernels.vectors import WIDTH
 from epiperc.simulation.planning import plan_of
-from epiperc.simulation.process import Process, odds_of, pick
+from epiperc.simulation.process import Process, odds_of
 from epiperc.simulation.tables import sample
 from epiperc.simulation.workspace import Workspace
 
@@ -77,7 +77,7 @@ class General:
         for first in range(0, len(keys), step):
             part = slice(first, first + step)
             run, person = self._cases(space, keys[part], starts[part], budget)
-            np.add.at(counts[part], (run, pick(group, person)), 1)
+            np.add.at(counts[part], (run, each(group, person)), 1)
 
     def _cases(
         self, space: Workspace, keys: Array, starts: Array, budget: int
@@ -117,14 +117,14 @@ class General:
 
     def _trait(self, keys: Array, people: Array, side: int) -> Floats:
         roster = self.process.roster
-        keys, people, kind = np.broadcast_arrays(keys, people, pick(roster.kind, people))
+        keys, kind = np.broadcast_to(keys, len(people)), each(roster.kind, people)
         values = np.empty(len(people))
         for number, traits in enumerate(roster.traits):
             own = kind == number
             values[own] = _draw_from(traits[side], keys[own], draws.TRAIT + side, people[own])
-        values = product(values, pick((roster.infectivity, roster.susceptibility)[side], people))
+        values = product(values, each((roster.infectivity, roster.susceptibility)[side], people))
         for measure, (chance, *effects) in enumerate(roster.covers):
-            covered = _happens(keys, draws.COVER + measure, people, pick(chance, people))
+            covered = _happens(keys, draws.COVER + measure, people, each(chance, people))
             values = product(values, np.where(covered, effects[side], 1))
         return values
 
@@ -134,7 +134,7 @@ class General:
         if not len(contact):
             return np.zeros(0, bool)
         drawn = _draw_from(self.process.weights, keys, draws.WEIGHT, contact)
-        weight = product(self.process.alpha, drawn, pick(self.weights, contact))
+        weight = product(self.process.alpha, drawn, each(self.weights, contact))
         chance = self.process.rule(infectivity, susceptibility, weight)
         return _happens(keys, purpose, contact, chance)
 

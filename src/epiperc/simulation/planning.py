@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epiperc.arrays import Array, Floats, product
+from epiperc.arrays import Array, Floats, each, product
 from epiperc.model.distributions import Continuous, Discrete, Law, constant_of
 from epiperc.model.rules import LINEAR, DoseRule
 from epiperc.simulation.kernels.contacts import ALIASES, CONSTANT, CUBICS, Plan
 from epiperc.simulation.kernels.graph import Graph
-from epiperc.simulation.process import Process, odds_of, pick
+from epiperc.simulation.process import Process, odds_of
 from epiperc.simulation.tables import aliases_of, cubics_of
 
 _BLOCK = 2**20
@@ -54,9 +54,9 @@ def _odds(process: Process, constants: Floats, graph: Graph, weights: Floats) ->
     for start in range(0, min(contacts, len(graph.sources)), _BLOCK):
         block = np.arange(start, min(start + _BLOCK, contacts))
         ends = graph.sources[block], graph.targets[block]
-        weight = product(process.alpha, constants[-1], pick(weights, block))
+        weight = product(process.alpha, constants[-1], each(weights, block))
         for way in range(odds.shape[1]):
-            traits = pick(infectivity, ends[way]), pick(susceptibility, ends[1 - way])
+            traits = each(infectivity, ends[way]), each(susceptibility, ends[1 - way])
             odds[block, way] = odds_of(process.rule(*traits, weight))
     return odds
 
@@ -65,7 +65,7 @@ def _by_doses(process: Process, laws: Sequence[Law], weights: Floats) -> Plan | 
     """Kernels multiply 32-bit floats, so every factor but one is scaled to be at most 1."""
     covers = process.roster.covers
     values = [law.values if isinstance(law, Discrete) else cubics_of(law).middles for law in laws]
-    scales = np.array([_top(each) for each in values])
+    scales = np.array([_top(table) for table in values])
     infectivity, susceptibility = _own(process, scales)
     infectivity = product(infectivity, process.alpha, _top(susceptibility), _top(weights))
     infectivity = product(infectivity, scales[-1])
@@ -77,7 +77,7 @@ def _by_doses(process: Process, laws: Sequence[Law], weights: Floats) -> Plan | 
 
     # Beside an infinite factor every positive dose infects, so none may be rounded to zero.
     floor = 0.0
-    if any(np.isinf(each).any() for each in (*values, *factors)):
+    if any(np.isinf(array).any() for array in (*values, *factors)):
         floor = 1e-9 / max(1.0, highest)
         least = [
             floor if isinstance(law, Continuous) else _least(law.values / scale)

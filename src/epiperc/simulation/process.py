@@ -37,8 +37,3 @@ class Process:
 def odds_of(probability: Floats) -> Array:
     """Probabilities as the whole numbers with which kernels compare random bits."""
     return np.round(probability * CERTAIN).astype(np.uint32)
-
-
-def pick(values: Array, positions: Array) -> Array:
-    """Entries of an array that may hold one value for all."""
-    return values if len(values) == 1 else values[positions]

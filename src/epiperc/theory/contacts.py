@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiperc.arrays import Array, Floats, classify, product
+from epiperc.arrays import Floats, classify, each, product
 from epiperc.model.distributions import ONE, Discrete, Law
 from epiperc.model.roster import Roster, outcomes
 from epiperc.model.rules import CustomRule
-from epiperc.model.strategies import Strategy
+from epiperc.model.strategies import Strategy, covers_of
 from epiperc.networks.network import Network
 from epiperc.theory.census import MOST_COMMUNITIES, groups_of
-from epiperc.theory.coverage import covers_of
 from epiperc.theory.transmission import Transmission
 
 
@@ -95,11 +94,6 @@ class Contacts:
                             weight[chosen[kept]],
                             share[kept],
                         )
-
-
-def each(values: Array, people: Array) -> Array:
-    """The entries of `people` in an array with one for each person, or one for all."""
-    return np.broadcast_to(values, len(people)) if len(values) == 1 else values[people]
 
 
 def _distinct(part: _Part) -> _Part:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epiperc.arrays import Floats, ratio
+from epiperc.arrays import Floats, any_of, ratio
 from epiperc.errors import EpipercError, suggest
 from epiperc.model.degrees import Degrees
 from epiperc.model.distributions import Law
@@ -15,7 +15,7 @@ from epiperc.model.groups import Groups
 from epiperc.model.population import Population
 from epiperc.model.roster import Roster
 from epiperc.model.rules import RATE, Rule
-from epiperc.model.strategies import Strategy
+from epiperc.model.strategies import Strategy, covers_of
 from epiperc.model.traits import Traits
 from epiperc.networks.network import Network
 from epiperc.theory import checks
@@ -23,7 +23,7 @@ from epiperc.theory import strength as strengths
 from epiperc.theory.branching import Branching
 from epiperc.theory.census import Census, census_of
 from epiperc.theory.contacts import Contacts
-from epiperc.theory.coverage import covers_of, least_coverage
+from epiperc.theory.coverage import least_coverage
 from epiperc.theory.early import MOST_CASES, USUAL_CASES, Early, Series, mean_small_outbreak
 from epiperc.theory.senders import Senders
 from epiperc.theory.spectra import ROUNDING
@@ -252,15 +252,15 @@ class Theory:
             inside = np.clip(totals, *bounds.T)
             totals = np.where(np.abs(inside - totals) < 1e-12, inside, totals)
         return Outcomes(
-            probability=_any_of(index_cases, totals[0]),
+            probability=any_of(index_cases, totals[0]),
             attack_rate=totals[1],
             r0=r0,
             mean_transmissibility=None
             if self._is_well_mixed
             else self._mean_transmissibility(alphas),
-            probability_bounds=None if bounds is None else _any_of(index_cases, bounds),
+            probability_bounds=None if bounds is None else any_of(index_cases, bounds),
             attack_rate_bounds=bounds,
-            group_probability=_any_of(index_cases, by_group[0]),
+            group_probability=any_of(index_cases, by_group[0]),
             group_attack_rate=by_group[1],
         )
 
@@ -270,12 +270,3 @@ class Theory:
         groups = len(self.group_names) or 1
         upper = np.minimum(process.escapes(process.survival(r0), groups).sum(axis=1), 1.0)
         return np.stack([upper * (0 if self._is_well_mixed else transmissibility), upper], axis=1)
-
-
-def _any_of(count: int, chance: Floats) -> Floats:
-    """The chance that any of `count` independent tries succeeds."""
-    if count == 1:
-        return chance
-    with np.errstate(divide="ignore"):
-        logs: Floats = count * np.log1p(-chance)
-    return 0.0 - np.expm1(logs)

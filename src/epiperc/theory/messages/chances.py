@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from epiperc import limits
-from epiperc.arrays import Array, Floats, classify, product, ratio
+from epiperc.arrays import Array, Floats, classify, each, product, ratio
 from epiperc.model.distributions import ONE, Discrete, Law
 from epiperc.model.roster import outcomes
 from epiperc.theory import quadrature
-from epiperc.theory.contacts import Contacts, each
+from epiperc.theory.contacts import Contacts
 from epiperc.theory.messages.arcs import Arcs
 from epiperc.theory.senders import probes_for
 

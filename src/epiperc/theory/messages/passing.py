@@ -10,14 +10,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from epiperc.arrays import Array, Floats
+from epiperc.arrays import Array, Floats, each
 from epiperc.errors import EpipercError
 from epiperc.model.distributions import Law
 from epiperc.model.roster import Roster
 from epiperc.model.rules import Rule
 from epiperc.networks.network import Network
 from epiperc.theory import checks
-from epiperc.theory.contacts import Contacts, each
+from epiperc.theory.contacts import Contacts
 from epiperc.theory.messages import kernels
 from epiperc.theory.messages.arcs import PRECISION, Arcs
 from epiperc.theory.messages.chances import MOST_NODES, Chances
