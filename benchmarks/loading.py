@@ -1,7 +1,8 @@
 """Time and memory to load large synthetic edge lists, against a bare `pandas.read_csv`.
 
 Each load runs in a fresh process. The time is the best of a few, and leaves out imports; the
-memory is the process's peak above what it held before loading.
+memory is the process's peak above what it held before loading. Recent versions of pandas read a
+large file on all cores, and so does `read_network`: run this on an idle machine.
 """
 
 import argparse

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from epiperc.networks import merging
 from epiperc.networks.building import build_network
 from epiperc.networks.labels import Labels
 
@@ -52,7 +53,8 @@ def test_a_directed_source_is_noted():
 
 # With the most people, a pair and its row number no longer fit in one sort key.
 @pytest.mark.parametrize("people", [31, 32, 2**26 - 1, 100_000_000])
-def test_against_a_plain_count(people):
+def test_against_a_plain_count(people, monkeypatch):
+    monkeypatch.setattr(merging, "_BLOCK", 7)
     rng = np.random.default_rng(1)
     members = np.r_[0:10, people - 10 : people]
     rows = np.c_[rng.choice(members, (3000, 2)), rng.integers(0, 4, 3000)]

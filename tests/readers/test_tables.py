@@ -120,6 +120,12 @@ def test_wherever_the_text_is_cut_into_pieces(read, monkeypatch, size):
         read("1,2\n" * 6 + "1,2,3\n" + "1,2\n")
 
 
+def test_uneven_spaces_far_down_a_file(read):
+    assert contacts(read("1 2\n" * 40_000 + " 2  3 \n")) == PATH
+    with pytest.raises(EpipercError, match="line 40,001 has 1 cell"):
+        read("1 2\n" * 40_000 + "2 \n")
+
+
 def test_decimal_commas_in_a_long_file(read):
     rows = "".join(f"{at};{at + 1};0,25\n" for at in range(600))
     assert read(rows + "0;9;1,500\n").total_weight == 151.5

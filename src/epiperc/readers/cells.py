@@ -93,7 +93,7 @@ def numbers_in(
     if column.dtype.kind == "m":
         column = column / np.timedelta64(1, "s")
     if column.dtype.kind in "biuf":
-        values = column.astype(float)
+        values = column.astype(float, copy=False)
         absent = np.isnan(values) & bool(missing)
     else:
         values, absent = _parsed(table, at, column, missing, whole)

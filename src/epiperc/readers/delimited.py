@@ -2,10 +2,8 @@
 
 import io
 import itertools
-import os
 import re
-from collections.abc import Collection
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterable
 from functools import cache, partial
 from typing import Any
 
@@ -15,14 +13,15 @@ import pandas as pd
 from epiperc import limits
 from epiperc.arrays import Array
 from epiperc.errors import EpipercError, counted, quoted
+from epiperc.networks.merging import on_cores
 from epiperc.readers import dialect, scanning, vocabulary
 from epiperc.readers.documents import Document
 from epiperc.readers.layout import Layout, find_layout
 from epiperc.readers.table import Table
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
-_PIECE_BYTES = 2**21
-_THREADS = 4
+_PIECE_BYTES = 2**23
+_CELLS_AT_ONCE = 2**18
 
 
 def read_table(document: Document, expected: Collection[str] = ()) -> Table:
@@ -71,28 +70,42 @@ def table_of(layout: Layout) -> Table:
 
 def _parse(layout: Layout, start: int, textual: Collection[int], **options: Any) -> list[Array]:
     """Parse a piece at a time, which keeps memory low and lets pandas use several cores."""
-    data, decimal = layout.document.data, _decimal_mark(layout)
+    data = layout.document.data
+    defaults: dict[str, Any] = {
+        "sep": r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
+        "skipinitialspace": layout.delimiter != dialect.SPACES and data.find(b" ", start) >= 0,
+        "decimal": _decimal_mark(layout),
+        "dtype": dict.fromkeys(textual, object),
+        "header": None,
+        "na_filter": False,
+        "low_memory": False,
+    }
+    options = defaults | options
+    rows_at_once = max(1000, _CELLS_AT_ONCE // layout.width)
 
-    def parse(piece: slice) -> list[Array] | None:
+    def parse(piece: slice) -> list[list[Array]]:
         if (text := data[piece]).isspace():
-            return None
-        frame = pd.read_csv(
-            io.BytesIO(text),
-            sep=r"\s+" if layout.delimiter == dialect.SPACES else layout.delimiter,
-            decimal=decimal,
-            header=None,
-            dtype=dict.fromkeys(textual, object),
-            na_filter=False,
-            skipinitialspace=True,
-            low_memory=False,
-            **options,
-        )
-        return [_compact(column.to_numpy()) for _, column in frame.items()]
+            return []
+        with pd.read_csv(io.BytesIO(text), chunksize=rows_at_once, **options) as frames:
+            return [[_compact(cells.to_numpy()) for _, cells in f.items()] for f in frames]
 
-    pieces = scanning.pieces(data, start, max(_PIECE_BYTES, 1000 * layout.width))
-    with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
-        parsed = filter(None, pool.map(parse, pieces))
-        return [np.concatenate(parts) for parts in zip(*parsed, strict=True)]
+    pieces = on_cores(parse, scanning.pieces(data, start, _PIECE_BYTES))
+    return _joined(itertools.chain.from_iterable(pieces), scanning.count_lines(data, start))
+
+
+def _joined(chunks: Iterable[list[Array]], most_rows: int) -> list[Array]:
+    """Whole columns, filled as their chunks come, each in a type that holds all its chunks."""
+    columns: list[Array] = []
+    rows = 0
+    for chunk in chunks:
+        columns = columns or [np.zeros(most_rows, part.dtype) for part in chunk]
+        for at, (column, part) in enumerate(zip(columns, chunk, strict=True)):
+            columns[at] = column.astype(np.result_type(column, part), copy=False)
+            columns[at][rows : rows + len(part)] = part
+        rows += len(chunk[0])
+    if not rows:
+        raise pd.errors.EmptyDataError
+    return [column[:rows] for column in columns]
 
 
 def _decimal_mark(layout: Layout) -> str:
@@ -111,11 +124,16 @@ def _compact(part: Array) -> Array:
 
 def _parse_even(layout: Layout, start: int, textual: Collection[int]) -> list[Array] | None:
     """The columns, if a count shows that all rows have as many cells as they should."""
+    data = layout.document.data
+    # One space is faster to split at than any run of them, and the count shows if it will do.
+    single = layout.delimiter == dialect.SPACES and not (
+        b"\t" in data or b'"' in data or re.search(rb"(?m)^ | $|  ", data[start : start + 2**17])
+    )
     try:
-        columns = _parse(layout, start, textual)
+        columns = _parse(layout, start, textual, **({"sep": " "} if single else {}))
     except (ValueError, OverflowError):
         return None
-    rows, data = len(columns[0]), layout.document.data
+    rows = len(columns[0])
     if scanning.count_cells(data, start, layout.delimiter, rows) != rows * len(columns):
         return None
     if len(columns) < layout.width or any((c != "").any() for c in columns[layout.width :]):

@@ -35,7 +35,9 @@ def read_edge_list(
     weights = times = None
     if roles.weight is not None:
         way_out = "If this column is not a weight, pass --unweighted."
-        weights = numbers_in(table, roles.weight, "weight", way_out)
+        weights = table.columns[roles.weight]
+        if weights.dtype.kind != "i" or weights.min() < 0:
+            weights = numbers_in(table, roles.weight, "weight", way_out)
     if roles.time is not None:
         times = _times(table, roles.time)
     notes = [*table.notes, *([] if unweighted else _unused(table, roles))]

@@ -17,7 +17,7 @@ from epiperc.readers.columns import Roles
 from epiperc.readers.numerals import AmbiguousNumber, parse_numbers
 from epiperc.readers.table import Table
 
-_BLOCKS, _BLOCK = 20, 5000
+_BLOCKS, _BLOCK = 20, 2000
 _TIMESTAMP = 1e8
 _CONVINCING = 1.5
 _FEW = 8
@@ -158,7 +158,8 @@ def _lean(first: Sample, second: Sample, third: Sample) -> float:
     points += 2.0 * bool((third.values == 1).all())
     if first.step >= 5 > math.gcd(first.step, second.step) and first.values.max() >= 20:
         return points - (4 if first.distinct > 1 else 1)
-    if again and avoided[0] < 0 < avoided[1]:
+    twins = spans[1] > 0.9 and third.distinct > _BLOCK and first.ascends
+    if twins or (again and avoided[0] < 0 < avoided[1]):
         return min(points, 0.0)
     tidy = once and shared[0] > 0 and not (first.values == second.values).any()
     return max(points, 0.0) if tidy and len(first.values) < 2 * _FEW else points

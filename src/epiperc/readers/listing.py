@@ -26,7 +26,7 @@ class Listing:
     labels: Labels
     sources: Array
     targets: Array
-    weights: Floats | None
+    weights: Array | None
     reading: str
     notes: Sequence[str] = ()
     times: Array | None = None

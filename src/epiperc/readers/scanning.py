@@ -27,12 +27,19 @@ def any_line_starts_with(data: bytes, characters: bytes) -> bool:
     )
 
 
+def _count(data: bytes, start: int, character: int) -> int:
+    return sum(int(np.count_nonzero(block == character)) for block in _blocks(data, start, 0))
+
+
+def count_lines(data: bytes, start: int) -> int:
+    """The lines from byte `start` on."""
+    return _count(data, start, _NEWLINE) + 1
+
+
 def count_cells(data: bytes, start: int, delimiter: str, rows: int) -> int:
     """The cells in the `rows` rows from byte `start` on, if no quotes hide a delimiter."""
     if delimiter != " ":
-        return rows + sum(
-            int(np.count_nonzero(b == ord(delimiter))) for b in _blocks(data, start, 0)
-        )
+        return rows + _count(data, start, ord(delimiter))
     blanks = (block <= _SPACE for block in _blocks(data, start, 1))
     return (data[start] > _SPACE) + sum(int(np.count_nonzero(b[:-1] > b[1:])) for b in blanks)
 

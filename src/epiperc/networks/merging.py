@@ -1,0 +1,121 @@
+"""Sort pairs and merge their repeats, in blocks that fit the cache and on several cores."""
+
+import itertools
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from epiperc.arrays import Array, Floats
+
+_BLOCK = 2**16
+_THREADS = 8
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+def on_cores(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+    """`map`, on threads if there are several items. It pays if `work` is NumPy's or pandas'."""
+    items = list(items)
+    if len(items) < 2:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
+        yield from pool.map(work, items)
+
+
+class SortedPairs:
+    """The rows that are `kept`, in order of their lower and then their higher end.
+
+    Sorting values is several times as fast as `argsort`, so each pair is one 64-bit key, with a
+    rider in its low bits: the row's number if it has a weight, and otherwise its direction.
+    """
+
+    def __init__(
+        self, sources: Array, targets: Array, weights: Array | None, kept: Array, people: int
+    ) -> None:
+        self._sources, self._targets, self._weights = sources, targets, weights
+        self._bits = people.bit_length()
+        self._rider_bits = 1 if weights is None else len(kept).bit_length()
+        if 2 * self._bits + self._rider_bits > 64:
+            self._rider_bits = 0
+        self._keys = np.empty(len(kept), np.uint64)
+        blocks = [slice(at, at + _BLOCK) for at in range(0, len(kept), _BLOCK)]
+        self.rows = sum(on_cores(lambda block: self._pack(block, kept[block]), blocks))
+        self._order: Array | None = None if self._rider_bits else np.argsort(self._keys)
+        self._keys.sort()
+        # Blocks are cut where a pair starts, so that each can be merged without the others.
+        keys = self._keys[: self.rows]
+        firsts = keys[::_BLOCK] >> self._rider_bits << self._rider_bits
+        cuts = np.unique(np.r_[np.searchsorted(keys, firsts), self.rows]).tolist()
+        self._blocks = list(itertools.starmap(slice, itertools.pairwise(cuts)))
+
+    def _pack(self, block: slice, kept: Array) -> int:
+        sources, targets = self._sources[block], self._targets[block]
+        keys = self._keys[block].view(np.int64)
+        np.minimum(sources, targets, out=keys)
+        keys <<= self._bits
+        keys |= np.maximum(sources, targets)
+        keys <<= self._rider_bits
+        if self._weights is None:
+            keys |= sources > targets
+        elif self._rider_bits:
+            keys |= np.arange(block.start, block.start + len(keys))
+        keys[~kept] = -1  # Without its sign, this sorts to the end.
+        return int(np.count_nonzero(kept))
+
+    def _pairs(self, block: slice) -> tuple[Array, Array]:
+        """The key of each row's pair, and whether the row is the first of that pair."""
+        pairs = self._keys[block] >> self._rider_bits
+        return pairs, np.r_[True, pairs[1:] != pairs[:-1]]
+
+    def _riders(self, block: slice) -> Array:
+        if self._order is not None:
+            return self._order[block]
+        riders: Array = self._keys[block].view(np.int64) & (2**self._rider_bits - 1)
+        return riders
+
+    def _amounts(self, block: slice, backward: bool | None = None) -> Array:
+        """Each row's weight, or 1; or 0 if `backward` is given and is not the row's direction."""
+        riders = self._riders(block)
+        if self._weights is None:
+            return np.ones(len(riders)) if backward is None else 1.0 * (riders == backward)
+        amounts: Array = self._weights.take(riders).astype(float, copy=False)
+        if backward is not None:
+            amounts[(self._sources.take(riders) > self._targets.take(riders)) != backward] = 0
+        return amounts
+
+    def are_mirrored(self) -> bool:
+        """Whether every pair is listed in both directions, with equal weights."""
+
+        def is_mirrored(block: slice) -> bool:
+            starts = np.flatnonzero(self._pairs(block)[1])
+            there, back = (np.add.reduceat(self._amounts(block, b), starts) for b in (False, True))
+            if self._weights is None:
+                return bool(there.all() and back.all())
+            return np.allclose(there, back, rtol=1e-12, atol=0)
+
+        return self.rows > 0 and all(map(is_mirrored, self._blocks))
+
+    def merged(self, totalled: bool, one_way: bool) -> tuple[Array, Array, Floats | None]:
+        """Each pair's ends and, if `totalled`, the sum of its weights or the number of its rows."""
+        counts = on_cores(lambda block: np.count_nonzero(self._pairs(block)[1]), self._blocks)
+        offsets = [0, *itertools.accumulate(map(int, counts))]
+        lower, higher = np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32)
+        totals = np.empty(offsets[-1]) if totalled else None
+
+        def merge(at: int) -> None:
+            block, into = self._blocks[at], slice(offsets[at], offsets[at + 1])
+            pairs, first = self._pairs(block)
+            pairs = pairs[first]
+            lower[into], higher[into] = pairs >> self._bits, pairs & (2**self._bits - 1)
+            if totals is not None:
+                amounts = self._amounts(block, False if one_way else None)
+                repeated = len(pairs) < len(first)
+                totals[into] = np.bincount(first.cumsum() - 1, amounts) if repeated else amounts
+
+        list(on_cores(merge, range(len(self._blocks))))
+        return lower, higher, totals
