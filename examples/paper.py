@@ -1,4 +1,4 @@
-"""Repeat the two experiments of Miller (2007), and measure how far theory is from simulation.
+"""Repeat the two experiments of Miller's paper, and measure how far theory is from simulation.
 
 python examples/paper.py [--nodes N] [--runs R] [--folder FOLDER]
 """
@@ -185,7 +185,7 @@ def table(points: dict[str, pd.DataFrame]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Repeat the experiments of Miller (2007).")
+    parser = argparse.ArgumentParser(description="Repeat the paper's experiments.")
     parser.add_argument("--nodes", type=int, default=100_000, help="people in the network")
     parser.add_argument("--runs", type=int, default=10_000, help="outbreaks at each point")
     parser.add_argument("--folder", type=Path, default=Path("docs/images"), help="for the figures")
