@@ -53,6 +53,14 @@ def test_doubt_shows_the_rows_and_a_flag_for_each_reading(read):
     assert [read(text, columns=flag).total_weight for flag in flags] == [6, 3, 3]
 
 
+def test_records_out_of_order_are_not_taken_for_weights(read):
+    rng = np.random.default_rng(3)
+    met = np.array([rng.choice(200, 2, replace=False) for _ in range(100)])
+    records = np.c_[rng.permutation(200), met[rng.integers(100, size=200)]]
+    with pytest.raises(EpipercError, match="--columns time,source,target"):
+        read("\n".join(f"{t} {i} {j}" for t, i, j in records))
+
+
 def test_years_are_not_taken_for_weights(read):
     text = "a b 2004\nb c 1999\n"
     with pytest.raises(EpipercError, match="--columns source,target,time"):

@@ -153,7 +153,8 @@ def _parse_checked(layout: Layout, start: int, textual: Collection[int]) -> list
             return _parse(layout, start, [at for at in types if at in wanted], **options)
         except (ValueError, OverflowError):
             continue
-    *_, last = dialect.rows_of(layout.document, layout.delimiter, layout.sample[0].line)
+    first = layout.sample[0]
+    *_, last = first, *dialect.rows_of(layout.document, layout.delimiter, first.line)
     raise EpipercError(
         f"{layout.document.place(last.line)} has a quote that is never closed. Close or remove it."
     )

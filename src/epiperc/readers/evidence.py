@@ -158,11 +158,26 @@ def _lean(first: Sample, second: Sample, third: Sample) -> float:
     points += 2.0 * bool((third.values == 1).all())
     if first.step >= 5 > math.gcd(first.step, second.step) and first.values.max() >= 20:
         return points - (4 if first.distinct > 1 else 1)
-    twins = spans[1] > 0.9 and third.distinct > _BLOCK and first.ascends
-    if twins or (again and avoided[0] < 0 < avoided[1]):
+    if (again and avoided[0] < 0 < avoided[1]) or _is_no_weight(first, second, third):
         return min(points, 0.0)
     tidy = once and shared[0] > 0 and not (first.values == second.values).any()
     return max(points, 0.0) if tidy and len(first.values) < 2 * _FEW else points
+
+
+def _is_no_weight(first: Sample, second: Sample, third: Sample) -> bool:
+    """Whether `third` follows `second` too closely, in range or in value, to pass for weights."""
+    if first.ascends and third.distinct > _BLOCK and _span(second, third) > 0.9:
+        return True
+    # Unrelated columns repeat a pair of values only as often as their own frequencies make them.
+    rows = len(third.values)
+    by_chance = rows / 2 * _coincidence(second) * _coincidence(third)
+    return rows >= 2 * _FEW and _repeats(second, third, ordered=True) > max(0.2, 2 * by_chance)
+
+
+def _coincidence(column: Sample) -> float:
+    """The chance that two different rows hold the same value."""
+    counts = np.unique(column.values, return_counts=True)[1]
+    return float(counts @ (counts - 1)) / max(1, len(column.values) * (len(column.values) - 1))
 
 
 def _overlap(one: Sample, other: Sample) -> float:
