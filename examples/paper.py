@@ -1,12 +1,12 @@
 """Repeat the two experiments of Miller's paper, and measure how far theory is from simulation.
 
-python examples/paper.py [--nodes N] [--runs R] [--folder FOLDER]
+python examples/paper.py [--nodes N] [--runs R] [--networks K] [--folder FOLDER]
 """
 
 import argparse
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -25,24 +25,14 @@ NEAR_THRESHOLD = (0.2, 0.3)
 QUANTITIES = {"probability": "Probability of an epidemic, P", "attack_rate": "Attack rate, A"}
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
 
-COLUMNS = {
-    "P, away": ("probability", "degrees", False),
-    "A, away, against Poisson": ("attack_rate", "Poisson", False),
-    "A, away": ("attack_rate", "degrees", False),
-    f"A at T = {MEAN_TS[-1]}, against `messages`": ("attack_rate", "messages", False),
-    "P, near": ("probability", "degrees", True),
-    "A, near": ("attack_rate", "degrees", True),
-}
-
 Family = Callable[[float], ep.Model]
 """The model at each mean T."""
 
 
 class Row(NamedTuple):
-    """One simulated figure, and its gap from one theory, as it is and in standard errors."""
+    """One simulated figure, and its gap from the theory, as it is and in standard errors."""
 
     quantity: str
-    theory: str
     mean_t: float
     simulated: float
     gap: float
@@ -97,35 +87,36 @@ EXPERIMENTS: dict[str, dict[str, tuple[str, Family]]] = {
 }
 
 
-def gaps_at(network: ep.Network, model: ep.Model, mean_t: float, seen: ep.Simulation) -> list[Row]:
-    """A simulation's gaps from each theory, in P and, given enough epidemics, in A."""
-    theories = {"Poisson": ep.predict(DEGREES, model), "degrees": ep.predict(network, model)}
-    if mean_t == MEAN_TS[-1]:
-        theories["messages"] = ep.predict(network, model, method="messages")
-    rows = []
-    for quantity in QUANTITIES if seen.epidemics >= 10 else ["probability"]:
-        value, (low, high) = seen[quantity], seen[f"{quantity}_ci"]
-        for theory, prediction in theories.items():
-            gap = value - prediction[quantity]
-            # An interval near 0 or 1 is lopsided, so take the side that faces the theory.
-            error = (value - low if gap > 0 else high - value) / 1.96
-            rows.append(Row(quantity, theory, mean_t, value, gap, gap / error if gap else 0))
-    return rows
+def gaps_at(model: ep.Model, mean_t: float, seen: list[ep.Simulation]) -> Iterator[Row]:
+    """The gap in P and, given enough epidemics, in A, over the runs on several networks."""
+    theory, runs = ep.predict(DEGREES, model), sum(each.runs for each in seen)
+    epidemics = np.array([each.epidemics for each in seen])
+    chance = epidemics.sum() / runs
+    between = (chance + theory.probability) / 2
+    found = {"probability": (chance, math.sqrt(between * (1 - between) / runs))}
+    if epidemics.sum() >= 10:
+        # Networks differ by far more than epidemics on one network do, so they set A's error.
+        rates = np.array([each.attack_rate or 0 for each in seen])
+        mean = np.average(rates, weights=epidemics)
+        spread = np.std(epidemics * (rates - mean), ddof=1) * math.sqrt(len(seen))
+        found["attack_rate"] = mean, spread / epidemics.sum()
+    for quantity, (value, error) in found.items():
+        gap = value - theory[quantity]
+        yield Row(quantity, mean_t, value, gap, gap / error if gap else 0)
 
 
-def measure(nodes: int, runs: int) -> dict[str, pd.DataFrame]:
-    """Each model's gaps, on one network. The points have their own seeds, so are independent."""
-    seeds = count(1)
-    network = ep.random_network(DEGREES, nodes=nodes, rng=next(seeds))
-    points = {}
+def measure(nodes: int, runs: int, networks: int) -> dict[str, pd.DataFrame]:
+    """Each model's gaps. Every seed makes a new network, so the points are independent."""
+    simulate = partial(ep.simulate, DEGREES, nodes=nodes, runs=runs // networks, cutoff=CUTOFF)
+    seeds, points = count(1), {}
     for models in EXPERIMENTS.values():
         for name, (_, family) in models.items():
             print(f"Simulating: {name}", file=sys.stderr)
-            rows = []
+            rows: list[Row] = []
             for mean_t in MEAN_TS:
                 model = family(mean_t)
-                seen = ep.simulate(network, model, runs=runs, cutoff=CUTOFF, rng=next(seeds))
-                rows += gaps_at(network, model, mean_t, seen)
+                seen = [simulate(model, rng=next(seeds)) for _ in range(networks)]
+                rows += gaps_at(model, mean_t, seen)
             points[name] = pd.DataFrame(rows)
     return points
 
@@ -139,7 +130,7 @@ def draw(models: dict[str, tuple[str, Family]], points: dict[str, pd.DataFrame])
         curve = [ep.predict(DEGREES, family(mean_t)) for mean_t in grid]
         look = {"color": colour, "marker": marker, "fillstyle": "none", "linestyle": ""}
         for top, bottom, quantity in zip(above, below, QUANTITIES, strict=True):
-            own = points[name].query(f"quantity == '{quantity}' and theory == 'degrees'")
+            own = points[name].query(f"quantity == '{quantity}'")
             top.plot(grid, [point[quantity] for point in curve], color=colour, linewidth=1.1)
             top.plot(own.mean_t, own.simulated, label=name, **look)
             bottom.plot(own.mean_t, own.errors, markersize=4, **look)
@@ -171,16 +162,15 @@ def largest_gap(points: pd.DataFrame) -> str:
 
 
 def table(points: dict[str, pd.DataFrame]) -> str:
-    lines = [f"| Model | {' | '.join(COLUMNS)} |", "| --- |" + " ---: |" * len(COLUMNS)]
+    lines = ["| Model | P, away | A, away | P, near | A, near |", "| --- |" + " ---: |" * 4]
     for name, own in points.items():
         is_near = own.mean_t.between(*NEAR_THRESHOLD)
-        cells = [
-            largest_gap(
-                own[(own.quantity == quantity) & (own.theory == theory) & (is_near == near)]
-            )
-            for quantity, theory, near in COLUMNS.values()
+        parts = [
+            own[(own.quantity == q) & side] for side in (~is_near, is_near) for q in QUANTITIES
         ]
-        lines.append(f"| {name} | {' | '.join(cells)} |")
+        lines.append(f"| {name} | {' | '.join(map(largest_gap, parts))} |")
+    away = pd.concat(points.values()).query(f"mean_t > {NEAR_THRESHOLD[1]}").errors.abs()
+    lines.append(f"\nAbove the near range, {(away > 2).sum()} of {len(away)} gaps exceed 2 errors.")
     return "\n".join(lines)
 
 
@@ -188,11 +178,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Repeat the paper's experiments.")
     parser.add_argument("--nodes", type=int, default=100_000, help="people in the network")
     parser.add_argument("--runs", type=int, default=10_000, help="outbreaks at each point")
+    parser.add_argument("--networks", type=int, default=20, help="that share a point's runs")
     parser.add_argument("--folder", type=Path, default=Path("docs/images"), help="for the figures")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
 
-    points = measure(options.nodes, options.runs)
+    points = measure(options.nodes, options.runs, options.networks)
     for experiment, models in EXPERIMENTS.items():
         draw(models, points).savefig(options.folder / f"paper-{experiment}.png", dpi=140)
     print(table(points))

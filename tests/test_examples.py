@@ -64,7 +64,9 @@ def test_the_largest_gap_is_measured_in_standard_errors():
 
 
 def test_the_papers_experiments_run_small(run, tmp_path):
-    header, _, *rows = run("paper.py", "--nodes", 10_000, "--runs", 64, "--folder", tmp_path)
+    header, _, *rows = run(
+        "paper.py", "--nodes", 10_000, "--runs", 64, "--networks", 2, "--folder", tmp_path
+    )
     assert [row[0] for row in rows] == list(FAMILIES)
     gaps = [float(row[header.index("P, away")].split()[0]) for row in rows]
     assert max(gaps) < 4

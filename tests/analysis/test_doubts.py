@@ -14,6 +14,7 @@ import epiperc as ep
             nx.disjoint_union(*(nx.random_regular_graph(d, 2000, seed=1) for d in (3, 9))),
             "assortativity",
         ),
+        (nx.disjoint_union_all([nx.random_regular_graph(4, 2000, seed=1)] * 2), "separate parts"),
         (nx.fast_gnp_random_graph(5000, 0.001, seed=1), None),
     ],
 )

@@ -53,6 +53,20 @@ def test_doubt_shows_the_rows_and_a_flag_for_each_reading(read):
     assert [read(text, columns=flag).total_weight for flag in flags] == [6, 3, 3]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 3\n2 3 4\n3 4 5",
+        "1 2 3\n4 5 6\n7 8 9",
+        "1 2 3\n2 3 1\n3 1 2",
+        "".join(f"{row} {row + 1} {row}\n" for row in range(1, 9)),
+    ],
+)
+def test_columns_that_fit_two_readings_alike_are_refused(read, text):
+    with pytest.raises(EpipercError, match="--columns source,target,weight"):
+        read(text)
+
+
 def test_records_out_of_order_are_not_taken_for_weights(read):
     rng = np.random.default_rng(3)
     met = np.array([rng.choice(200, 2, replace=False) for _ in range(100)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,9 @@ def compare(study: Study, simulate: bool) -> Comparison:
         runs=moments.runs if simulate else None,
         cutoff=study.cutoff if simulate else None,
         seed=study.seed if simulate else None,
-        _curves=targeting.curves,
+        _curves=partial(
+            targeting.curves, {k: row.critical_coverage for k, row in outcomes.items()}
+        ),
         notes=study.notes(*notes),
         inputs=frozen({**study.inputs(), "strategies": measures}),
     )

@@ -1,5 +1,7 @@
 """Whether the theory can be trusted: by the look of the network, and against simulation."""
 
+from typing import Any
+
 import numpy as np
 
 from epiperc.networks.network import Network
@@ -10,6 +12,7 @@ _SMALL = 1000
 _CLUSTERED = 0.05
 _OVERLAPPING = 0.1
 _CORRELATED = 0.15
+_APART = 0.02
 _TOO_MANY_TO_CHECK = 5_000_000
 
 TOLERANCE = 0.02
@@ -22,33 +25,50 @@ def doubts_about(network: Network, method: str) -> list[str]:
         return ["The network has no contacts, so no epidemic is possible."]
     if network.edges > _TOO_MANY_TO_CHECK:
         return ["The theory assumes few short cycles, which was not checked; `bowtie` tests it."]
-    reasons = []
+    reasons, adjacency = [], _adjacency(network)
     if network.nodes < _SMALL:
         reasons.append(f"is small ({network.nodes:,} people)")
     if network.clustering > _CLUSTERED:
         reasons.append(f"has many short cycles (clustering {network.clustering:.2f})")
-    elif (overlap := _overlap(network)) > _OVERLAPPING:
+    elif (overlap := _overlap(network, adjacency)) > _OVERLAPPING:
         reasons.append(f"has many short cycles ({overlap:.0%} of paths of two contacts meet)")
     if method == "degrees" and abs(correlation := network.assortativity or 0) > _CORRELATED:
         reasons.append(f"has correlated degrees (assortativity {correlation:.2f})")
+    if (second := _second_part(adjacency)) > _APART:
+        reasons.append(f"is in separate parts (the second largest has {second:.0%} of people)")
     if not reasons:
-        return ["The network is large and locally like a tree, as the theory assumes."]
+        notes = ["The network is large and locally like a tree, as the theory assumes."]
+        if method == "degrees" and network.weights is not None:
+            notes.append("Weights are dealt out at random; --method messages keeps them in place.")
+        return notes
     return [
         f"The theory is doubtful here: the network {' and '.join(reasons)}. Check these figures "
         "with `simulate`, which assumes nothing about the network."
     ]
 
 
-def _overlap(network: Network) -> float:
-    """The mean share of a person's paths of two contacts that end where another does.
-
-    This sees the squares of a lattice or of a two-sided network, which have no triangles.
-    """
+def _adjacency(network: Network) -> Any:
     from scipy import sparse
 
     ends = network.sources, network.targets
     upper = sparse.csr_array((np.ones(network.edges, np.int32), ends), shape=(network.nodes,) * 2)
-    adjacency = upper + upper.T
+    return upper + upper.T
+
+
+def _second_part(adjacency: Any) -> float:
+    """The share of people in the second largest component, unless they are only a few."""
+    from scipy.sparse.csgraph import connected_components
+
+    _, part = connected_components(adjacency, connection="strong")
+    size = np.sort(np.bincount(part, minlength=2))[-2]
+    return float(size / len(part)) if size > 10 else 0.0
+
+
+def _overlap(network: Network, adjacency: Any) -> float:
+    """The mean share of a person's paths of two contacts that end where another does.
+
+    This sees the squares of a lattice or of a two-sided network, which have no triangles.
+    """
     sample = network.sources[:: 1 + network.edges // 200]
     paths = adjacency[sample] @ adjacency
     onward = paths.sum(axis=1) - network.degrees[sample]

@@ -1,5 +1,6 @@
 """What simulated outbreaks and bow-ties show, with the theory beside them."""
 
+import difflib
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -92,9 +93,11 @@ def index_cases_of(study: Study) -> int | Array:
     people = network.labels.find(wanted)
     for label, person in zip(wanted, people, strict=True):
         if person < 0:
+            known = [str(each) for each in network.labels[:10_000]]
+            examples = difflib.get_close_matches(str(label), known) or known[:3]
             raise EpipercError(
                 f"the index case {quoted(label)} is not in {study.source.name}. Give a label as it "
-                f"is written there, such as {', '.join(map(quoted, network.labels[:3]))}."
+                f"is written there, such as {', '.join(map(quoted, examples))}."
             )
         if np.count_nonzero(people == person) > 1:
             raise EpipercError(f"the index case {quoted(label)} is listed twice; list it once.")

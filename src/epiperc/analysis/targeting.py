@@ -1,5 +1,6 @@
 """Whom a strategy reaches in one study, and the theory of what is left."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,8 +15,6 @@ from epiperc.model.strategies import Strategy, covers_of
 from epiperc.results.decisions import Curve
 from epiperc.theory.coverage import least_coverage
 from epiperc.theory.theory import Theory
-
-_COVERAGES = np.linspace(0, 1, 41)
 
 
 def aims_by_risk(strategy: Strategy) -> bool:
@@ -53,17 +52,17 @@ class Targeting:
             return self.study.theory.critical_coverage(strategy, self.study.alpha)
         return least_coverage(lambda share: float(self._at(strategy, share).r0(alphas)[0]))
 
-    def curves(self) -> dict[str, Curve]:
-        """Each strategy's P and A from no coverage to full."""
-        return {name: self._curve(each) for name, each in self.study.source.strategies.items()}
+    def curves(self, critical: Mapping[str, float | None]) -> dict[str, Curve]:
+        """Each strategy's P and A from no coverage to full, in finer steps up to the critical."""
+        strategies = self.study.source.strategies.items()
+        return {name: self._curve(strategy, critical[name] or 1) for name, strategy in strategies}
 
-    def _curve(self, strategy: Strategy) -> Curve:
+    def _curve(self, strategy: Strategy, critical: float) -> Curve:
         alphas, cases = np.array([self.study.alpha]), self.study.arguments.get("index_cases", 1)
-        points = [
-            self._at(strategy, share).outcomes(alphas, cases) for share in _COVERAGES.tolist()
-        ]
+        coverages = np.union1d(np.linspace(0, critical, 17), np.linspace(critical, 1, 3))
+        points = [self._at(strategy, share).outcomes(alphas, cases) for share in coverages.tolist()]
         return Curve(
-            _COVERAGES,
+            coverages,
             np.concatenate([point.probability for point in points]),
             np.concatenate([point.attack_rate for point in points]),
         )

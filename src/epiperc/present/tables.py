@@ -113,12 +113,13 @@ def simulated_groups(result: Simulation) -> Table:
         (
             name,
             f"{group.nodes:,}",
-            *(share(group.probability), span(group.probability_ci)),
-            *(share(group.attack_rate), span(group.attack_rate_ci)),
+            *(share(group.probability, 3), span(group.probability_ci, 3)),
+            *(share(group.attack_rate, 3), span(group.attack_rate_ci, 3)),
         )
         for name, group in result.groups.items()
     ]
-    caption = "By group: P if the first case is in it, and A within it"
+    started = any(group.runs for group in result.groups.values())
+    caption = f"By group: {'P if the first case is in it, and ' * started}A within it"
     return _table(caption, ("Group", "People", "P", "95% interval", "A", "95% interval"), rows)
 
 
@@ -154,15 +155,17 @@ def most_at_risk(result: Risk) -> Table:
 
 
 def _with_error(value: float | None, error: float | None) -> str:
-    return share(value) if value is None or error is None else f"{value:.3f} ± {error:.3f}"
+    if value is None or error is None:
+        return share(value)
+    return f"{value:.3f} ± {max(error, 0.001):.3f}"
 
 
 def strategies(result: Comparison) -> Table:
     rows = [
         (
             name,
-            *map(share, (row.probability, row.attack_rate, row.expected_share)),
-            *(figure(row.r0), figure(row.mean_transmissibility, 3)),
+            *(share(each, 3) for each in (row.probability, row.attack_rate, row.expected_share)),
+            *(figure(row.r0, 3), figure(row.mean_transmissibility, 3)),
             "" if name == "baseline" else _coverage(row.critical_coverage),
         )
         for name, row in result.strategies.items()
@@ -178,8 +181,8 @@ def changes(result: Comparison) -> Table:
     rows = [
         (
             name,
-            *(share(row.probability_change, "+"), span(row.probability_change_ci, "+")),
-            *(share(row.attack_rate_change, "+"), span(row.attack_rate_change_ci, "+")),
+            *(share(row.probability_change, 3, "+"), span(row.probability_change_ci, 3, "+")),
+            *(share(row.attack_rate_change, 3, "+"), span(row.attack_rate_change_ci, 3, "+")),
         )
         for name, row in result.strategies.items()
         if name != "baseline"

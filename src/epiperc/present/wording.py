@@ -22,11 +22,11 @@ def figure(value: float | None, digits: int = 4) -> str:
     return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:,.{digits}g}"
 
 
-def share(value: float | None, sign: str = "-") -> str:
+def share(value: float | None, places: int = 4, sign: str = "-") -> str:
     """A probability or a share, in columns that line up unless it is tiny."""
     if value is None:
         return MISSING
-    return f"{value:{sign}.2g}" if 0 < abs(value) < 5e-4 else f"{value:{sign}.4f}"
+    return f"{value:{sign}.2g}" if 0 < abs(value) < 10**-places else f"{value:{sign}.{places}f}"
 
 
 def percent(value: float) -> str:
@@ -40,8 +40,8 @@ def percent(value: float) -> str:
     return f"{value:.1%}" if 0.001 <= value < 1 else f"{100 * value:.3g}%"
 
 
-def span(interval: Interval | None, sign: str = "-") -> str:
-    return f"{share(interval[0], sign)} to {share(interval[1], sign)}" if interval else MISSING
+def span(interval: Interval | None, places: int = 4, sign: str = "-") -> str:
+    return " to ".join(share(end, places, sign) for end in interval) if interval else MISSING
 
 
 def printable(text: object) -> str:

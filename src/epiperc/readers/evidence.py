@@ -160,6 +160,10 @@ def _lean(first: Sample, second: Sample, third: Sample) -> float:
         return points - (4 if first.distinct > 1 else 1)
     if (again and avoided[0] < 0 < avoided[1]) or _is_no_weight(first, second, third):
         return min(points, 0.0)
+    # Where the third column stands to the second as the second does to the first, nothing tells.
+    alike = shared[0] == shared[1] and spans[0] == spans[1] and (third.ascends or shared[0] == 1)
+    if alike and first.ascends and first.distinct > 1 and (second.values != third.values).all():
+        points = min(points, 0.0)
     tidy = once and shared[0] > 0 and not (first.values == second.values).any()
     return max(points, 0.0) if tidy and len(first.values) < 2 * _FEW else points
 
@@ -240,7 +244,7 @@ def _third_column(source: Sample, target: Sample, third: Sample) -> str:
         return "weight"
     if third.ascends and repeats and len(values) >= _FEW:
         return "time" if repeats >= 0.1 and third.distinct >= _FEW else "either"
-    if third.ascends and (third.distinct >= 2 * _FEW or (repeats and third.step % 20 == 0)):
+    if third.ascends and (third.distinct >= _FEW or (repeats and third.step % 20 == 0)):
         return "either"
     if values.min() >= 1900 and values.max() < 1.2 * values.min():
         return "either"

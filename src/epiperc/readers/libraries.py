@@ -48,7 +48,7 @@ def read_graph(graph: Any, name: str, weight: str | None, unweighted: bool) -> L
         weights = _weights(values, labels, ends, name)
         if lacking:
             notes.append(f"Gave weight 1 to {counted(lacking, 'contact')} without {quoted(key)}.")
-    reading = f"a graph ({'unweighted' if weights is None else f'weight = {quoted(key)}'})"
+    reading = f"a network ({'unweighted' if weights is None else f'weight = {quoted(key)}'})"
     people = Labels(labels) if isinstance(labels, range) else Labels.of(labels)
     return Listing(
         people, ends[:, 0], ends[:, 1], weights, reading, notes, None, graph.is_directed()

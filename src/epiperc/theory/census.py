@@ -29,6 +29,11 @@ def census_of(network: Network, roster: Roster, weights: Law) -> Census:
             f"With more than {MOST_COMMUNITIES} groups, the theory wires people at random across "
             "groups. Simulation and --method messages follow the actual contacts."
         )
+    elif len(names) > 1 and network.edges:
+        notes.append(
+            "The theory keeps the mixing between the groups, so its R0, and an α solved for an R0, "
+            "can differ from those without groups."
+        )
     factors = []
     for name in ("infectivity", "susceptibility"):
         values = getattr(roster, name)
