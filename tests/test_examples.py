@@ -25,7 +25,7 @@ def run(monkeypatch, capsys):
     def run(script, *arguments):
         monkeypatch.setattr(sys, "argv", [script, *map(str, arguments)])
         runpy.run_path(str(EXAMPLES / script), run_name="__main__")
-        rows = [line for line in capsys.readouterr().out.splitlines() if line]
+        rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("|")]
         return [row.strip("| ").split(" | ") for row in rows]
 
     return run

@@ -137,3 +137,10 @@ def test_people_at_risk_are_chosen_on_other_runs(monkeypatch):
 def test_bad_strategies(strategies, message):
     with pytest.raises(ep.EpipercError, match=message):
         ep.compare("poisson:4", r0=2, strategies=strategies)
+
+
+def test_a_note_names_the_strategy_whose_answer_depends_on_the_cutoff():
+    strategies = {"just": {"coverage": 0.65, "susceptibility": 0}}
+    result = ep.compare("poisson:4", r0=3, nodes=3000, simulate=True, strategies=strategies, rng=1)
+    (note,) = [note for note in result.notes if "near the cutoff" in note]
+    assert "under just" in note

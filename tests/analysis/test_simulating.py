@@ -154,6 +154,9 @@ def test_an_epidemic_is_more_than_the_cutoff():
 def test_a_network_without_contacts_has_no_epidemic():
     for command in (ep.predict, ep.simulate, ep.bowtie, ep.risk):
         assert command(nx.empty_graph(30), transmissibility=0.5).probability == 0
+        result = command(nx.empty_graph(30), r0=2)
+        assert result.probability == 0
+        assert "Nobody has any contact" in " ".join(result.notes)
 
 
 def test_index_cases_by_label():
@@ -189,6 +192,8 @@ def test_a_note_says_when_the_cutoff_decides():
     for r0, expected in ((1.05, True), (3, False)):
         notes = ep.simulate("poisson:4", r0=r0, nodes=5000, runs=3000, rng=1).notes
         assert any("near the cutoff" in note for note in notes) == expected
+        notes = ep.risk("poisson:4", r0=r0, nodes=5000, runs=500, rng=1).notes
+        assert any("near the cutoff" in note for note in notes) == expected
 
 
 def test_the_bowtie_of_a_triangle_is_exact():
@@ -202,3 +207,9 @@ def test_the_bowtie_of_a_triangle_is_exact():
     result = ep.bowtie(nx.complete_graph(3), transmissibility=chance, runs=50_000, rng=1)
     assert_covers(result.core_ci, mean[0])
     assert_covers(result.probability_ci, mean[1])
+
+
+def test_a_tuple_is_one_label_if_anyone_has_it():
+    graph = nx.Graph([((0, 1), "a"), (0, "b"), (1, "c")])
+    assert ep.simulate(graph, transmissibility=1, index=(0, 1), runs=1).size_counts == {2: 1}
+    assert ep.simulate(graph, transmissibility=1, index=(1, 0), runs=1).size_counts == {4: 1}

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import epiperc as ep
@@ -45,3 +46,16 @@ def test_points_are_simulated_only_if_asked():
 def test_bad_ranges(given, message):
     with pytest.raises(ep.EpipercError, match=message):
         ep.sweep("poisson:4", **given)
+
+
+def test_a_custom_rule_sweeps_from_zero():
+    custom = ep.sweep("poisson:4", r0="0:3:4", rule=lambda i, s, w: -np.expm1(-i * s * w))
+    named = ep.sweep("poisson:4", r0="0:3:4")
+    assert custom.to_frame()["alpha"].tolist() == pytest.approx(named.to_frame()["alpha"].tolist())
+
+
+def test_a_reports_curves_cover_the_range_that_can_be_reached():
+    values = ep.report(
+        "poisson:4", r0=2, infectivity="inf:0.1,1:0.9", nodes=300, runs=50
+    ).sweep.values
+    assert (values[0], values[-1]) == pytest.approx((0.4, 4), rel=0.02)

@@ -118,3 +118,29 @@ def test_the_uk_by_age_from_a_few_lines(data, write):
     assert len(theory.groups) == 16
     assert young.attack_rate > theory.attack_rate > old.attack_rate
     assert simulated.attack_rate == pytest.approx(theory.attack_rate, abs=0.01)
+
+
+def test_a_result_reads_like_a_dict(result):
+    assert "notes" in result
+    assert "nothing" not in result
+    assert dict(result).keys() == result.to_dict().keys()
+
+
+def test_models_are_equal_if_their_inputs_are():
+    def model(*samples):
+        return ep.Model(r0=2, infectivity=np.array(samples), weights={1: 0.5, 2: 0.5})
+
+    assert model(1, 2) == model(1, 2) != model(1, 3)
+    assert len({model(1, 2), model(1, 2)}) == 1
+
+
+def test_a_predictions_table_holds_groups_and_early_outbreaks(write):
+    groups = [
+        f'[groups.{k}]\nshare = 0.5\ndegrees = "poisson:{m}"\ninfectivity = 1\n'
+        for k, m in zip("ab", (2, 6), strict=True)
+    ]
+    result = ep.predict(write("g.toml", "".join(groups)), r0=2, sizes=2, infectivity="exponential")
+    table = result.to_frame().set_index("group")
+    assert table.loc["b", "attack_rate"] == result.groups["b"].attack_rate
+    assert table.loc["(everyone)", "size_2"] == result.size_distribution[1]
+    assert "The infectivity exponential has no effect" in " ".join(result.notes)

@@ -78,6 +78,8 @@ def test_a_real_network_is_explained_in_words(cli, data):
         ("predict poisson:4 --r0 2 --infectivity 1:0.5,2:0.4", "add up to 0.9"),
         ("predict poisson:4 --r0 5", "from 0 to 4"),
         ("predict poisson:4 --r0 2 --alpha 1", "exactly one"),
+        ("predict poisson:4 --r0 2 --r0 3", "exactly one"),
+        ("predict weighted.csv --alpha 1 --index-cases 9", "only 3 people"),
         ("predict poisson:4", "strength of the disease is missing"),
         ("predict poisson:4 --r0 2 --infectivity gama:shape=1", "Did you mean 'gamma'"),
         ("predict poison:4 --r0 2", "poisson"),
@@ -144,3 +146,8 @@ def test_a_terminal_hears_of_compiling_and_progress_and_ctrl_c_stops(tmp_path):
         job.kill()
         os.close(ours)
     assert b"Traceback" not in shown
+
+
+def test_repeated_index_cases_add_up(cli_json):
+    line = "simulate poisson:0 --alpha 1 --nodes 9 --runs 4 --index 1 --index 2,3"
+    assert cli_json(line)["size_counts"] == {"3": 4}

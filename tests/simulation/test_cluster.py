@@ -1,6 +1,9 @@
 """A real cluster of two worker processes, on loopback only."""
 
 import socket
+import subprocess
+import sys
+import time
 
 import psutil
 import pytest
@@ -9,14 +12,14 @@ from distributed import Client, LocalCluster
 import epiperc as ep
 from epiperc.simulation import cluster
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 SMALL = {"nodes": 3000, "infectivity": "gamma:shape=0.5", "rng": 8}
 
 
 @pytest.fixture(scope="module")
 def client():
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as local,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as local,
         Client(local, set_as_default=False) as client,
     ):
         yield client
@@ -86,3 +89,16 @@ def test_an_unreachable_scheduler_is_a_clear_error(cli):
         result = cli("simulate poisson:4 --r0 2 --nodes 100 --scheduler", address)
     assert result.exit_code == 2
     assert f"cannot reach a Dask scheduler at '{address}'" in result.stderr
+
+
+def test_a_scheduler_that_goes_away_gives_one_message():
+    line = "-m epiperc simulate poisson:4 --r0 2 --nodes 3000 --runs 1e9 --scheduler"
+    with LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as local:
+        command = [sys.executable, *line.split(), local.scheduler_address]
+        job = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        while job.poll() is None and not local.scheduler.tasks:
+            time.sleep(0.05)
+    _, said = job.communicate()
+    assert job.returncode == 2
+    assert said.startswith("Error: the cluster")
+    assert said.count("\n") == 1

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from epiperc.analysis import ranking
+from epiperc.analysis.doubts import cutoff_notes
 from epiperc.analysis.estimates import Moments
 from epiperc.analysis.predicting import assumptions
 from epiperc.analysis.study import Study
@@ -82,7 +83,7 @@ def compare(study: Study, simulate: bool) -> Comparison:
 
 def _by_theory(targeting: Targeting, strategy: Strategy) -> dict[str, Any]:
     study = targeting.study
-    cases = study.arguments.get("index_cases", 1)
+    cases = study.index_cases
     outcome = targeting.theory(strategy).outcomes(np.array([study.alpha]), cases)
     mean = outcome.mean_transmissibility
     return {
@@ -108,14 +109,17 @@ def _from_theory(row: Mapping[str, Any], baseline: Mapping[str, Any]) -> dict[st
 def _simulated(
     targeting: Targeting, strategies: Mapping[str, Strategy]
 ) -> tuple[Moments, list[str]]:
-    from epiperc.analysis.simulating import cutoff_notes, index_cases_of
+    from epiperc.analysis.simulating import index_cases_of
     from epiperc.simulation.outbreaks import Outbreaks
 
     study = targeting.study
     processes = tuple(study.process(study.alpha, targeting.covers(s)) for s in strategies.values())
     job = Outbreaks(study.base(), processes, index_cases_of(study), study.cutoff)
     _, tally = study.run(job, study.arguments["runs"], "Simulating the strategies")
-    return Moments(tally["moments"], study.network.nodes), [*cutoff_notes(study, tally["sizes"])]
+    moments, notes = Moments(tally["moments"], study.network.nodes), []
+    for at, name in enumerate(strategies):
+        notes += cutoff_notes(study, moments.runs, moments.epidemics(at), tally["near"][at], name)
+    return moments, notes
 
 
 def _by_simulation(moments: Moments, at: int) -> dict[str, Any]:

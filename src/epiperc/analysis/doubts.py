@@ -1,9 +1,10 @@
-"""Whether the theory can be trusted: by the look of the network, and against simulation."""
+"""Whether to trust an answer: the network's look, theory against simulation, and the cutoff."""
 
 from typing import Any
 
 import numpy as np
 
+from epiperc.analysis.study import Study
 from epiperc.networks.network import Network
 from epiperc.results.base import Interval
 from epiperc.results.epidemics import Prediction
@@ -22,7 +23,7 @@ TOLERANCE = 0.02
 def doubts_about(network: Network, method: str) -> list[str]:
     """A note on each way in which the network is not what the method assumes."""
     if not network.edges:
-        return ["The network has no contacts, so no epidemic is possible."]
+        return []
     if network.edges > _TOO_MANY_TO_CHECK:
         return ["The theory assumes few short cycles, which was not checked; `bowtie` tests it."]
     reasons, adjacency = [], _adjacency(network)
@@ -96,3 +97,15 @@ def verdict_on(
     if any(high - low > 5 * TOLERANCE for _, _, (low, high) in pairs):
         return None, "These runs are too few to tell whether the theory holds here."
     return True, f"The theory holds here: it is within {points} of the simulation."
+
+
+def cutoff_notes(study: Study, runs: int, epidemics: int, near: int, under: str = "") -> list[str]:
+    """Says when the line between outbreaks and epidemics decides the answer."""
+    if study.cutoff >= study.network.nodes:
+        return [f"No outbreak can infect more than the cutoff of {study.cutoff:,}; lower --cutoff."]
+    if near <= 0.02 * runs and near <= max(10, 0.1 * epidemics):
+        return []
+    return [
+        f"{near / runs:.1%} of outbreaks{under and f' under {under}'} ended near the cutoff of "
+        f"{study.cutoff:,} people, so the answer depends on it; try another --cutoff."
+    ]

@@ -47,7 +47,7 @@ def assumptions(study: Study) -> list[str]:
 def by_degrees(study: Study, alphas: Floats) -> Iterator[Prediction]:
     """The paper's prediction at each α, without notes."""
     theory = study.theory
-    outcomes = theory.outcomes(alphas, study.arguments.get("index_cases", 1))
+    outcomes = theory.outcomes(alphas, study.index_cases)
     columns: dict[str, Any] = {
         name: [None] * len(alphas) if values is None else values.tolist()
         for name, values in outcomes._asdict().items()
@@ -81,7 +81,7 @@ def _groups(names: tuple[str, ...], starts: Any, infected: Any) -> Mapping[str, 
 
 def _with_early(study: Study, asked: Mapping[str, int]) -> Prediction:
     (result,) = by_degrees(study, np.array([study.alpha]))
-    cases = study.arguments.get("index_cases", 1)
+    cases = study.index_cases
     early = study.theory.early(study.alpha, index_cases=cases, **asked)
     result = replace(result, mean_small_outbreak=early.mean_small_outbreak)
     if "generations" in asked:
@@ -103,7 +103,7 @@ def by_messages(study: Study, alpha: float) -> tuple[Prediction, tuple[str, ...]
     starts, infected, r0, notes = pass_messages(network, study.roster, weights, rule, alpha)
     names, group, *_ = network._people
 
-    cases = study.arguments.get("index_cases", 1)
+    cases = study.index_cases
 
     def by_group(risks: Array) -> Array:
         members = np.zeros(len(risks), int) if group is None else group

@@ -27,6 +27,9 @@ def report(study: Study) -> Report:
         comparison = comparing.compare(study, study.has_network)
     # The simulation's verdict settles what the prediction could only doubt.
     parts = (description, simulation or prediction, risk, comparison)
+    notes = [note for part in parts if part for note in part.notes]
+    if sweep is None:
+        notes.append("There are no curves, as this model's R0 cannot be varied with α.")
     return Report(
         prediction=prediction,
         sweep=sweep,
@@ -35,20 +38,20 @@ def report(study: Study) -> Report:
         risk=risk,
         comparison=comparison,
         seed=simulation.seed if simulation else None,
-        notes=study.notes(*(note for part in parts if part for note in part.notes)),
+        notes=study.notes(*notes),
         inputs=study.inputs(),
     )
 
 
 def _curves(study: Study, r0: float, runs: int) -> Sweep | None:
-    """R0 from 0 to well past the model's, as far as the network allows."""
-    simulated = () if study.is_well_mixed else _SIMULATED
+    """R0 from 0 to well past the model's, or as much of that as any α reaches."""
+    scale = study.alpha if 0 < study.alpha < 1e100 else 1.0
     try:
-        top = max(4.0, 1.6 * r0)
-        if not study.is_well_mixed:
-            top = min(top, max(r0, 0.99 * float(study.theory.r0(np.array([np.inf]))[0])))
-        values = np.linspace(0, top, _POINTS)
-        study.theory.alpha_for("r0", values)
+        least, most = study.theory.r0(scale * np.array([1e-12, 1e12])).tolist()
     except EpipercError:
+        return None  # A custom rule need only be a probability at its own α.
+    low, high = (0.0 if least < 1e-6 else 1.001 * least), min(max(4.0, 1.6 * r0), 0.99 * most)
+    if low >= high:
         return None
-    return sweeping.sweep(study, "r0", values, simulated, runs) if top else None
+    simulated = () if study.is_well_mixed else _SIMULATED
+    return sweeping.sweep(study, "r0", np.linspace(low, high, _POINTS), simulated, runs)

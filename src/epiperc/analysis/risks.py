@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epiperc.analysis.doubts import cutoff_notes
 from epiperc.analysis.estimates import standard_errors
 from epiperc.analysis.predicting import assumptions, by_messages, risks_of
 from epiperc.analysis.seeds import Stream
@@ -38,7 +39,9 @@ def by_simulation(study: Study, runs: int, stream: Stream = Stream.RUNS) -> Risk
     starts = tally["start"] / runs
     infected = tally["infected"] / epidemics if epidemics else unknown
     errors = standard_errors(tally["infected"], epidemics) if epidemics else unknown
-    note = "No run became an epidemic, so the risk of being infected in one is not known."
+    notes = cutoff_notes(study, runs, epidemics, int(tally["near"][0]))
+    if not epidemics:
+        notes.append("No run became an epidemic, so the risk of being infected in one is unknown.")
     return Risk(
         people=risks_of(
             network,
@@ -57,6 +60,6 @@ def by_simulation(study: Study, runs: int, stream: Stream = Stream.RUNS) -> Risk
         epidemics=epidemics,
         cutoff=study.cutoff,
         seed=study.seed,
-        notes=study.notes(*([] if epidemics else [note])),
+        notes=study.notes(*notes),
         inputs=study.inputs(),
     )

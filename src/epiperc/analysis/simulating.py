@@ -2,17 +2,17 @@
 
 import difflib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from epiperc.analysis.doubts import verdict_on
+from epiperc.analysis.doubts import cutoff_notes, verdict_on
 from epiperc.analysis.estimates import Moments, mean_share, wilson
 from epiperc.analysis.predicting import by_degrees
 from epiperc.analysis.study import Study
 from epiperc.arrays import Array
-from epiperc.errors import EpipercError, counted, quoted
+from epiperc.errors import EpipercError, quoted
 from epiperc.results.base import FrozenDict
 from epiperc.results.epidemics import Bowtie, GroupSimulation, Prediction, Simulation
 from epiperc.simulation.bowties import Bowties
@@ -46,7 +46,7 @@ def outbreaks_at(
     runs, tally = study.run(job, runs, label, needed)
     moments = Moments(tally["moments"], network.nodes)
     probability, attack = moments.probability(0), moments.attack_rate(0)
-    notes = list(cutoff_notes(study, tally["sizes"]))
+    notes = cutoff_notes(study, runs, moments.epidemics(0), tally["near"][0])
     if needed and needed(runs, tally) > runs:
         notes.append(f"Stopped at --runs {runs:,}, before P was known to within {precision:g}.")
     holds, verdict = None, why_no_theory
@@ -79,17 +79,12 @@ def index_cases_of(study: Study) -> int | Array:
     """How many index cases to draw, or the very people."""
     network = study.network
     if "index" not in study.arguments:
-        count: int = study.arguments.get("index_cases", 1)
-        if count > network.nodes:
-            raise EpipercError(
-                f"--index-cases is {count:,}, but the network has only "
-                f"{counted(network.nodes, 'person', 'people')}; give no more than that."
-            )
-        return count
+        return study.index_cases
     wanted = study.arguments["index"]
-    if isinstance(wanted, str):
-        whole = network.labels.find([wanted])[0] >= 0
-        wanted = [wanted] if whole else [part.strip() for part in wanted.split(",")]
+    if not isinstance(wanted, list) and network.labels.find([wanted])[0] >= 0:
+        wanted = [wanted]
+    elif isinstance(wanted, str):
+        wanted = [part.strip() for part in wanted.split(",")]
     people = network.labels.find(wanted)
     for label, person in zip(wanted, people, strict=True):
         if person < 0:
@@ -118,20 +113,6 @@ def _runs_for(precision: float, runs: int, tally: Tally) -> int:
     epidemics = tally["moments"][0, 1]
     reach = max(abs(end - epidemics / runs) for end in wilson(epidemics, runs))
     return runs if reach <= precision else 1 + math.ceil(runs * (reach / precision) ** 2)
-
-
-def cutoff_notes(study: Study, sizes: Mapping[int, int]) -> Iterator[str]:
-    """Says when the line between outbreaks and epidemics decides the answer."""
-    cutoff, runs = study.cutoff, sum(sizes.values())
-    near = sum(count for size, count in sizes.items() if cutoff / 1.5 < size <= 1.5 * cutoff)
-    epidemics = sum(count for size, count in sizes.items() if size > cutoff)
-    if cutoff >= study.network.nodes:
-        yield f"No outbreak can infect more than the cutoff of {cutoff:,}; lower --cutoff."
-    elif near > 0.02 * runs or near > max(10, 0.1 * epidemics):
-        yield (
-            f"{near / runs:.1%} of outbreaks ended near the cutoff of {cutoff:,} people, so the "
-            "answer depends on it; look at the sizes, or try another --cutoff."
-        )
 
 
 def _groups(

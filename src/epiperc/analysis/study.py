@@ -1,6 +1,6 @@
 """One command's source, model and options, and what every analysis derives from them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +11,8 @@ import numpy as np
 
 from epiperc.analysis.generating import generate
 from epiperc.analysis.seeds import Stream, as_seed, sequence_of
-from epiperc.errors import EpipercError
+from epiperc.arrays import Floats
+from epiperc.errors import EpipercError, counted
 from epiperc.model.distributions import ONE
 from epiperc.model.groups import Groups
 from epiperc.model.model import Disease, Model, disease_of, spelled, strength_of
@@ -106,6 +107,10 @@ class Study:
     def _traits_of(self, group: str) -> Traits:
         return self.disease.traits._replace(**self.source.group_traits.get(group, {}))
 
+    def _traits_by_group(self) -> Sequence[Traits]:
+        names = self.source.contacts.names if isinstance(self.source.contacts, Groups) else ()
+        return [self._traits_of(name) for name in names] or [self.disease.traits]
+
     @cached_property
     def roster(self) -> Roster:
         names, *people = self.network._people
@@ -118,14 +123,37 @@ class Study:
         if contacts is None:
             return Theory.well_mixed(traits, weights, rule)
         if isinstance(contacts, Groups):
-            by_group = [self._traits_of(name) for name in contacts.names] or [traits]
-            return Theory.of_groups(contacts, by_group, weights, rule)
+            return Theory.of_groups(contacts, self._traits_by_group(), weights, rule)
         return Theory.of_network(contacts, self.roster, weights, rule)
 
     @cached_property
     def alpha(self) -> float:
         strength, value = strength_of(self.model)
-        return float(self.theory.alpha_for(strength, np.array([value]))[0])
+        return float(self.alphas_for(strength, np.array([value]))[0])
+
+    def alphas_for(self, strength: str, values: Floats) -> Floats:
+        """As `Theory.alpha_for`. Without contacts no strength matters, so none is out of reach."""
+        if strength == "r0" and not self._has_contacts:
+            return np.zeros(len(values))
+        return self.theory.alpha_for(strength, values)
+
+    @property
+    def _has_contacts(self) -> bool:
+        contacts = self.source.contacts
+        if isinstance(contacts, Groups):
+            return any(law.mean for law in contacts.degrees)
+        return contacts is None or contacts.edges > 0
+
+    @property
+    def index_cases(self) -> int:
+        """How many fall ill at the start. They must fit in the network, once there is one."""
+        count: int = self.arguments.get("index_cases", 1)
+        if (self.has_network or "network" in vars(self)) and count > self.network.nodes:
+            raise EpipercError(
+                f"--index-cases is {count:,}, but the network has only "
+                f"{counted(self.network.nodes, 'person', 'people')}; give no more than that."
+            )
+        return count
 
     @cached_property
     def cutoff(self) -> int:
@@ -178,10 +206,18 @@ class Study:
         if "network" in made:
             notes += self.network.notes
         if "theory" in made:
-            notes += self.theory.notes
+            notes += [*self.theory.notes, *self._unused_traits()]
+        if not self._has_contacts:
+            notes.append("Nobody has any contact, so R0 is 0 and no epidemic is possible.")
         if made.get("alpha") == np.inf:
             notes.append("This strength is reached only as α grows without limit.")
         return tuple(dict.fromkeys([*notes, *own]))
+
+    def _unused_traits(self) -> Iterator[str]:
+        kinds = self.roster.traits if self.has_network else self._traits_by_group()
+        for side, (name, law) in enumerate(self.disease.traits._asdict().items()):
+            if law is not ONE and all(traits[side] is not law for traits in kinds):
+                yield f"The {name} {law.text} has no effect: every group or person has their own."
 
     def inputs(self) -> Mapping[str, Any]:
         """The command, its source and the keywords that repeat it."""

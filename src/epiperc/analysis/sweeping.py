@@ -19,7 +19,7 @@ def sweep(
 
     All points share their random numbers, so each is what `simulate` gives for the same seed.
     """
-    alphas = study.theory.alpha_for(strength, values)
+    alphas = study.alphas_for(strength, values)
     notes = assumptions(study)
     if study.arguments.get("method") == "messages":
         points = [replace(by_messages(study, alpha)[0], people=None) for alpha in alphas.tolist()]

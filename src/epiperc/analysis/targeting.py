@@ -58,7 +58,7 @@ class Targeting:
         return {name: self._curve(strategy, critical[name] or 1) for name, strategy in strategies}
 
     def _curve(self, strategy: Strategy, critical: float) -> Curve:
-        alphas, cases = np.array([self.study.alpha]), self.study.arguments.get("index_cases", 1)
+        alphas, cases = np.array([self.study.alpha]), self.study.index_cases
         coverages = np.union1d(np.linspace(0, critical, 17), np.linspace(critical, 1, 3))
         points = [self._at(strategy, share).outcomes(alphas, cases) for share in coverages.tolist()]
         return Curve(

@@ -147,7 +147,8 @@ def _checked(arguments: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _index(index: Hashable | Iterable[Hashable]) -> Any:
-    if isinstance(index, str):
+    """Text or a tuple stays whole, as it may be one label or several."""
+    if isinstance(index, str) or (isinstance(index, tuple) and index):
         return index
     labels = list(index) if isinstance(index, Iterable) else [index]
     if not labels:

@@ -23,10 +23,10 @@ SOURCE = Parameter(
 
 
 def value(name: str, metavar: str, text: str, panel: str | None = None, *names: str) -> Parameter:
-    """A flag that takes a value."""
+    """A flag that takes a value, and may have been repeated."""
     names = names or (f"--{name.replace('_', '-')}",)
     option = typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
-    return _parameter(name, Annotated[str | None, option])
+    return _parameter(name, Annotated[list[str] | None, option])
 
 
 def switch(name: str, spelling: str, text: str, panel: str | None = None) -> Parameter:

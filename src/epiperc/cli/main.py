@@ -13,6 +13,7 @@ from epiperc._version import __version__
 from epiperc.api import verbs
 from epiperc.cli import flags
 from epiperc.errors import EpipercError
+from epiperc.model.model import STRENGTHS
 from epiperc.present.files import as_json
 from epiperc.present.wording import printable
 from epiperc.results.base import Result
@@ -44,15 +45,18 @@ def _epiperc(
 
 
 def _add(function: Callable[..., Result], text: str, *own: Parameter) -> None:
-    def command(source: str, json: bool | None, **given: Any) -> None:
+    def command(source: str, json: bool | None, **flagged: Any) -> None:
         try:
-            _run(function, source, bool(json), {k: v for k, v in given.items() if v is not None})
+            given = {
+                name: _one(name, value) for name, value in flagged.items() if value is not None
+            }
+            _run(function, source, bool(json), given)
         except EpipercError as error:
             _refuse(str(error))
         except MemoryError:
             _refuse("the memory ran out. Use fewer --workers, a smaller input or a larger machine.")
         except KeyboardInterrupt:
-            kept = " Run the same command again to resume." if given["checkpoint"] else ""
+            kept = " Run the same command again to resume." if flagged["checkpoint"] else ""
             print(f"Stopped.{kept}", file=sys.stderr, flush=True)
             # A normal exit would wait for the threads, which cannot be stopped in a kernel.
             os._exit(130)
@@ -61,6 +65,15 @@ def _add(function: Callable[..., Result], text: str, *own: Parameter) -> None:
     vars(command)["__signature__"] = Signature(parameters)
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app.command(function.__name__, help=text)(command)
+
+
+def _one(name: str, value: bool | list[str]) -> bool | str:
+    """Of a repeated flag the last counts, but index cases add up and a strength must be clear."""
+    if isinstance(value, bool):
+        return value
+    if name in STRENGTHS and len(set(value)) > 1:
+        raise EpipercError(f"--{name} is given as {' and as '.join(value)}; give exactly one.")
+    return ",".join(value) if name == "index" else value[-1]
 
 
 def _refuse(message: str) -> NoReturn:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from epiperc.errors import EpipercError, number
 from epiperc.model.distributions import ONE, Discrete, Law
 from epiperc.model.rules import EXPONENTIAL, CustomRule, Rule, as_rule
@@ -13,7 +15,7 @@ STRENGTHS = ("alpha", "transmissibility", "r0")
 _LAWS = ("infectivity", "susceptibility", "weights")
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Model:
     """How a disease passes between two people in contact.
 
@@ -62,6 +64,15 @@ class Model:
         object.__setattr__(self, "_laws", laws)
         if self.rule is not None:
             as_rule(self.rule)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and all(
+            np.array_equal(getattr(self, field.name), getattr(other, field.name))
+            for field in fields(self)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.alpha, self.transmissibility, self.r0))
 
     def __repr__(self) -> str:
         return f"Model({', '.join(f'{k}={v!r}' for k, v in spelled(self).items())})"

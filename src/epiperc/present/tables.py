@@ -28,7 +28,7 @@ def _table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -
     """A table without its empty columns, and with only the start of a very long one."""
     kept = [at for at in range(len(header)) if any(row[at] not in ("", "n/a") for row in rows)]
     if len(rows) > _MOST_ROWS:
-        caption += f" (the first {_MOST_ROWS} of {len(rows):,} rows; --json or -o gives all)"
+        caption += f" (the first {_MOST_ROWS} of {len(rows):,} rows; --json gives all)"
     cells = [[row[at] for at in kept] for row in rows[:_MOST_ROWS]]
     return Table(caption, [header[at] for at in kept], cells)
 

@@ -19,7 +19,7 @@ def figure(value: float | None, digits: int = 4) -> str:
     """
     if value is None:
         return MISSING
-    return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:,.{digits}g}"
+    return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e15 else f"{value:,.{digits}g}"
 
 
 def share(value: float | None, places: int = 4, sign: str = "-") -> str:

@@ -134,6 +134,8 @@ def check_groups(scenario: Scenario, names: Collection[str], empty: Collection[s
         if name not in names:
             cased = [other for other in names if other.lower() == name.lower()]
             way = f"Did you mean {cased[0]!r}?" if cased else suggest(name, names)
+            if "1" in names and not cased:
+                way += " To name the groups of a contact matrix, give `names`."
             if not names:
                 way = "There are no groups; give `people`, a table with a group column."
             raise EpipercError(f"{key}: there is no group {quoted(name)}. {way}")

@@ -1,7 +1,7 @@
 """What every result has in common."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, dataclass_transform
 
@@ -75,6 +75,13 @@ class Record:
                 cells[name] = value
         return cells
 
+    def keys(self) -> list[str]:
+        """The names of the values."""
+        return list(self._values())
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values())
+
     def __getitem__(self, name: str) -> Any:
         return self._values()[name]
 
@@ -115,8 +122,12 @@ class Result(Record):
         return {name: cell for name, cell in cells.items() if not name.endswith("version")}
 
     def to_frame(self) -> "pd.DataFrame":
-        """The figures as a table of one row."""
-        return frame([self._cells()])
+        """The figures as one row, followed by a row for each group if there are any."""
+        groups = self._values().get("groups")
+        if not groups:
+            return frame([self._cells()])
+        rows = [{"group": name, **group._cells()} for name, group in groups.items()]
+        return frame([{"group": "(everyone)", **self._cells()}, *rows])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the result on `ax`, or on a new figure, and return the axes."""

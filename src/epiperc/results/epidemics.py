@@ -82,6 +82,14 @@ class Prediction(Result):
     simulated: "Simulation | None" = field(default=None, metadata=IF_ASKED)
     _quantiles: Callable[[], tuple[Floats, Floats]]
 
+    def _cells(self) -> dict[str, Any]:
+        lists = {
+            "extinct_by_generation": self.extinct_by_generation,
+            "size": self.size_distribution,
+        }
+        numbered = {f"{k}_{n}": cell for k, v in lists.items() for n, cell in enumerate(v or (), 1)}
+        return super()._cells() | numbered
+
 
 @immutable
 class GroupSimulation(Record):

@@ -1,8 +1,10 @@
 """Chunks on a Dask cluster. A worker that dies costs only the chunks that it was computing."""
 
 import contextlib
+import logging
 import time
 import uuid
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -48,8 +50,9 @@ class Cluster:
     chunk_seconds = 0.5
 
     def __init__(self, network: Network, scheduler: Any) -> None:
-        self._owned = not isinstance(scheduler, distributed.Client)
-        self._client = _connect(scheduler) if self._owned else scheduler
+        self._own = contextlib.ExitStack()
+        is_client = isinstance(scheduler, distributed.Client)
+        self._client = scheduler if is_client else self._own.enter_context(_connected(scheduler))
         self._job: Job | None = None
         self._parcels: list[str] = []
         self._pending: set[Any] = set()
@@ -99,8 +102,7 @@ class Cluster:
                 self._client.cancel(list(self._pending))
                 for name in self._parcels:
                     self._client.unregister_worker_plugin(name)
-        if self._owned:
-            self._client.close()
+        self._own.close()
 
     def _count_workers(self) -> int:
         threads = sum(self._client.nthreads().values())
@@ -116,6 +118,18 @@ class Cluster:
                 f"the cluster could not take the job ({error!r}). Install this version of epiperc "
                 "for the scheduler and for every worker."
             ) from error
+
+
+@contextlib.contextmanager
+def _connected(address: Any) -> Iterator[Any]:
+    """A client of our own. Its log is silenced, as a failure comes back as one error."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with contextlib.closing(_connect(address)) as client:
+            yield client
+    finally:
+        log.disabled = was_disabled
 
 
 def _connect(address: Any) -> Any:

@@ -11,6 +11,7 @@ from epiperc.simulation.engines import engine_of
 from epiperc.simulation.jobs import Tally, Work
 from epiperc.simulation.kernels.components import count_starters
 from epiperc.simulation.kernels.graph import Graph
+from epiperc.simulation.outbreaks import count_near
 from epiperc.simulation.process import Process
 from epiperc.simulation.workspace import Workspace
 
@@ -20,7 +21,7 @@ class Exposures:
     """Each run tries everyone as the index case, and follows the outbreak of one at random.
 
     The tally counts, for each person, the runs in which they `start` an epidemic and those of the
-    followed `epidemics` in which they are `infected`.
+    followed `epidemics` in which they are `infected`. `near` is as for `Outbreaks`.
     """
 
     base: int
@@ -31,7 +32,7 @@ class Exposures:
         return 2**16
 
     def empty(self, network: Network) -> Tally:
-        sizes = {"start": network.nodes, "infected": network.nodes, "epidemics": 1}
+        sizes = {"start": network.nodes, "infected": network.nodes, "epidemics": 1, "near": 1}
         return {name: np.zeros(size, np.int32) for name, size in sizes.items()}
 
     def prepare(self, network: Network, graph: Graph) -> Work:
@@ -43,20 +44,22 @@ class Exposures:
                 batch = keys[first : first + space.lanes]
                 passes, runs = engine.fill(space, batch), len(batch)
                 hubs = np.maximum(space.guess_pivots(passes, batch), 0)[:, None]
-                large = self._epidemics(space, space.reach(passes, hubs), runs)
+                large = self._epidemics(space, space.count(space.reach(passes, hubs), runs))
                 known = space.reach(passes, hubs, backward=True)
                 known &= large
-                scratch = space.marks, space.queue
+                scratch = space.marks, space.queue, np.empty(space.nodes, np.int32)
                 count_starters(graph, passes, runs, self.cutoff, known, *scratch, tally["start"])
 
                 reached = space.reach(passes, space.pick(batch, 1))
-                epidemics = self._epidemics(space, reached, runs)
+                sizes = space.count(reached, runs)
+                epidemics = self._epidemics(space, sizes)
+                tally["near"] += count_near(sizes, self.cutoff)
                 tally["infected"] += np.bitwise_count(reached & epidemics)
                 tally["epidemics"] += np.bitwise_count(epidemics)
             return tally
 
         return work
 
-    def _epidemics(self, space: Workspace, reached: Array, runs: int) -> Any:
+    def _epidemics(self, space: Workspace, sizes: Array) -> Any:
         """A word with the bits of the runs that reach more than the cutoff."""
-        return np.bitwise_or.reduce(space.bits[:runs][space.count(reached, runs) > self.cutoff])
+        return np.bitwise_or.reduce(space.bits[: len(sizes)][sizes > self.cutoff])

@@ -17,6 +17,11 @@ _GLANCE = 128
 """The contacts that a search tries when outbreaks that outgrow them mostly become large."""
 
 
+def count_near(sizes: Array, cutoff: int) -> int:
+    """How many outbreaks ended within a factor of 1.5 of the cutoff."""
+    return int(np.count_nonzero((cutoff < 1.5 * sizes) & (sizes <= 1.5 * cutoff)))
+
+
 @dataclass(frozen=True, eq=False)
 class Outbreaks:
     """The same runs under each of `processes`, from `index_cases`: a number, or the very people.
@@ -25,6 +30,7 @@ class Outbreaks:
     process k, eₖ is 1 in an epidemic and sₖ its size, and both are otherwise 0. For the first
     process, `sizes` counts the runs by size, and the rows of `groups` hold each group's first
     index cases, the epidemics that these began, and the sum and the sum of squares of its cases.
+    `near` counts each process's runs that ended near the cutoff.
     """
 
     base: int
@@ -42,6 +48,7 @@ class Outbreaks:
             "moments": np.zeros((1 + 2 * len(self.processes),) * 2, object),
             "groups": np.zeros((4, max(1, len(network._people.group_names))), object),
             "sizes": Counter(),
+            "near": np.zeros(len(self.processes), object),
         }
 
     def prepare(self, network: Network, graph: Graph) -> Work:
@@ -57,15 +64,17 @@ class Outbreaks:
             else:
                 starts = np.tile(self.index_cases.astype(np.int32), (len(keys), 1))
             tally: Tally = {}
+            near = []
             columns = [np.ones(len(keys), np.int64)]
             for counter in counters:
                 counts = counter.count(space, keys, starts)
                 sizes = counts.sum(axis=1)
                 epidemic = sizes > self.cutoff
+                near.append(count_near(sizes, self.cutoff))
                 columns += [epidemic, sizes * epidemic]
                 tally = tally or census.tally(starts[:, 0], counts, sizes, epidemic)
             table = np.array(columns)
-            return tally | {"moments": table @ table.T}
+            return tally | {"moments": table @ table.T, "near": near}
 
         return work
 

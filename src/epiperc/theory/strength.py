@@ -23,10 +23,14 @@ _SAME = 1e-14
 def solve(wiring: Wiring, curve: Curve, name: str, targets: Floats) -> Floats:
     """The α at which `curve`, which rises with α, meets each of `targets`."""
     rule = wiring.transmission.rule
+    alphas, wanted = np.zeros(len(targets)), targets > 0
     if isinstance(rule, CustomRule):
-        return _search(curve, name, targets)
-    alphas = np.zeros(len(targets))
-    if not (wanted := targets > 0).any():
+        if not wanted.all() and _floor(curve) > 0:
+            wanted[:] = True
+        if wanted.any():
+            alphas[wanted] = _search(curve, name, targets[wanted])
+        return alphas
+    if not wanted.any():
         return alphas
     top = float(curve(np.array([1.0 if rule == RATE else np.inf]))[0])
     if rule == RATE and top > 0:

@@ -50,6 +50,35 @@ def _explore(
     return -1 if beyond else size
 
 
+@helper
+def _is_surely_small(
+    graph: Graph,
+    passes: Array,
+    run: int,
+    start: int,
+    cutoff: int,
+    marks: Array,
+    queue: Array,
+    bounds: Array,
+) -> bool:
+    """Mark whom `start` reaches as small, if the `bounds` of those already marked prove it."""
+    queue[0], marks[start], size, done, total = start, _SEEN, 1, 0, 1
+    while done < size and total <= cutoff:
+        sender = index(queue[done])
+        done += 1
+        for row in rows_of(graph, sender):
+            arc, receiver = arc_in(graph, row)
+            if _has(runs_of(passes, arc), run) and marks[receiver] != _SEEN:
+                if marks[receiver]:
+                    total += bounds[receiver] if marks[receiver] == _SMALL else cutoff
+                else:
+                    marks[receiver], queue[size] = _SEEN, receiver
+                    size, total = size + 1, total + 1
+    for at in range(size):
+        marks[queue[at]], bounds[queue[at]] = _SMALL * (total <= cutoff), min(total, cutoff)
+    return total <= cutoff
+
+
 @kernel
 def count_starters(
     graph: Graph,
@@ -59,18 +88,22 @@ def count_starters(
     known: Array,
     marks: Array,
     queue: Array,
+    bounds: Array,
     starts: Array,
 ) -> None:
     """Add to `starts[p]` the runs in which p would infect more than `cutoff`, themself included.
 
     Whoever reaches such a person is one too, and nobody is who is reached by someone who is not.
-    `known` has the bits of some such people, and of all who reach them.
+    `known` has the bits of some such people, and of all who reach them. For someone who is not,
+    `bounds` is no less than the number whom they reach.
     """
     for run in range(runs):
         for person in range(len(marks)):
             marks[person] = _LARGE * _has(known[person], run)
         for person in range(len(marks)):
-            if marks[person]:
+            if marks[person] or _is_surely_small(
+                graph, passes, run, person, cutoff, marks, queue, bounds
+            ):
                 continue
             mark = _SMALL
             size = _explore(graph, passes, run, np.int64(0), person, cutoff, marks, queue)
@@ -78,7 +111,7 @@ def count_starters(
                 mark = _LARGE
                 size = _explore(graph, passes, run, np.int64(1), person, len(marks), marks, queue)
             for at in range(size):
-                marks[queue[at]] = mark
+                marks[queue[at]], bounds[queue[at]] = mark, size
         for person in range(len(marks)):
             starts[person] += marks[person] == _LARGE
             marks[person] = 0
