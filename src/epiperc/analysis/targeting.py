@@ -1,6 +1,6 @@
 """Whom a strategy reaches in one study, and the theory of what is left."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from epiperc.analysis.risks import by_simulation
 from epiperc.analysis.seeds import Stream
 from epiperc.analysis.study import Study
 from epiperc.arrays import Floats
-from epiperc.model.roster import Cover
+from epiperc.model.roster import Cover, Roster
 from epiperc.model.strategies import Strategy, covers_of
 from epiperc.results.decisions import Curve
 from epiperc.theory.coverage import least_coverage
@@ -43,8 +43,12 @@ class Targeting:
         study = self.study
         if not aims_by_risk(strategy):
             return study.theory.under(strategy) if strategy else study.theory
-        roster = replace(study.roster, covers=self.covers(strategy))
-        return Theory.of_network(study.network, roster, study.disease.weights, study.disease.rule)
+        return self._theory_of(replace(study.roster, covers=self.covers(strategy)))
+
+    @cached_property
+    def _theory_of(self) -> Callable[[Roster], Theory]:
+        rule, _, weights = self.study.disease
+        return Theory.for_rosters(self.study.network, weights, rule)
 
     def critical_coverage(self, strategy: Strategy) -> float | None:
         alphas = np.array([self.study.alpha])

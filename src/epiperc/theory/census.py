@@ -1,6 +1,6 @@
 """Sort the people of a network into the classes that the theory works with."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,11 @@ class Census(NamedTuple):
     notes: tuple[str, ...]
 
 
-def census_of(network: Network, roster: Roster, weights: Law) -> Census:
-    """The population with the network's degrees, weights, groups and mixing."""
+def census_of(network: Network, roster: Roster, weights: Law, measured: dict[Any, Any]) -> Census:
+    """The population with the network's degrees, weights, groups and mixing.
+
+    `measured` keeps the mixing and the laws of the weights for the next roster on this network.
+    """
     names, notes = network._people.group_names, []
     group = groups_of(network)
     community = group if len(names) <= MOST_COMMUNITIES and network.edges else np.zeros(1, np.intp)
@@ -58,7 +61,10 @@ def census_of(network: Network, roster: Roster, weights: Law) -> Census:
         degree, count = network.degrees[examples], np.bincount(classes)
     columns = [column[examples % len(column)] for column in columns]
     rows = Rows(count / network.nodes, degree.astype(float), np.ones(len(degree)), *columns[:5])
-    population = Population(rows, roster.traits, *_mixing(network, community, weights), names)
+    if (network, weights) not in measured:
+        measured[network, weights] = _mixing(network, community, weights)
+    mixing, laws = measured[network, weights]
+    population = Population(rows, roster.traits, mixing, laws, names)
     covers = [
         cover._replace(chance=chance)
         for cover, chance in zip(roster.covers, columns[5:], strict=True)

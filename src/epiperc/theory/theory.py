@@ -85,10 +85,27 @@ class Theory:
     @classmethod
     def of_network(cls, network: Network, roster: Roster, weights: Law, rule: Rule) -> "Theory":
         """The theory of networks with this one's degrees, weights and mixing between groups."""
-        checks.vectors(rule, roster.traits, roster.covers)
-        transmission = Transmission(rule)
+        return cls.for_rosters(network, weights, rule)(roster)
+
+    @classmethod
+    def for_rosters(
+        cls, network: Network, weights: Law, rule: Rule
+    ) -> Callable[[Roster], "Theory"]:
+        """`of_network` for one roster after another, sharing the work that they have in common."""
+        return partial(cls._of_roster, network, weights, Transmission(rule), {})
+
+    @classmethod
+    def _of_roster(
+        cls,
+        network: Network,
+        weights: Law,
+        transmission: Transmission,
+        measured: dict[Any, Any],
+        roster: Roster,
+    ) -> "Theory":
+        checks.vectors(transmission.rule, roster.traits, roster.covers)
         contacts = Contacts(network, roster, weights, transmission) if network.edges else None
-        return cls(partial(census_of, network, roster, weights), transmission, contacts)
+        return cls(partial(census_of, network, roster, weights, measured), transmission, contacts)
 
     @classmethod
     def well_mixed(cls, traits: Traits, weights: Law, rule: Rule) -> "Theory":

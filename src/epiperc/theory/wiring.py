@@ -4,6 +4,7 @@ Side 0 is infectivity and side 1 is susceptibility. Following infection forwards
 side 1 receives, which gives P. Following it backwards swaps them, which gives A.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,10 +15,12 @@ from epiperc import limits
 from epiperc.arrays import Array, Floats, classify, product, ratio
 from epiperc.model.distributions import ONE, Law, factored
 from epiperc.model.population import Population
+from epiperc.model.rules import EXPONENTIAL
 from epiperc.theory.spectra import growth_factors
 from epiperc.theory.transmission import Transmission
 
 _TABLE_PAYS = 2000
+_FEW_NODES = 20
 
 
 class Block(NamedTuple):
@@ -93,7 +96,10 @@ class Wiring:
 
     def towards(self, side: int, block: Block, traits: Floats, alphas: Floats) -> Floats:
         """The mean T between members of `block` with these `traits` and each receiving class."""
-        return self._towards(side, block, ONE, traits, alphas, np.broadcast(traits, alphas).size)
+        # A smooth rule's tables are quick to make, and then serve every α and every strategy.
+        smooth = self.transmission.rule == EXPONENTIAL and np.size(traits) > _FEW_NODES
+        count = math.inf if smooth else np.broadcast(traits, alphas).size
+        return self._towards(side, block, ONE, traits, alphas, count)
 
     def between(self, alphas: Floats) -> Floats:
         """The mean T for each α, each class by infectivity and each class by susceptibility."""
@@ -123,7 +129,7 @@ class Wiring:
         return ratio(totals.reshape(len(receivers), -1), receivers.ends[:, None])
 
     def _towards(
-        self, side: int, block: Block, law: Law, factors: Floats, alphas: Floats, count: int
+        self, side: int, block: Block, law: Law, factors: Floats, alphas: Floats, count: float
     ) -> Floats:
         receivers = self.sides[1 - side]
         means = np.empty((*np.broadcast(factors, alphas).shape, len(receivers)))
