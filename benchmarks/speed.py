@@ -19,6 +19,7 @@ from epiperc.simulation.process import Process
 from epiperc.simulation.workspace import Workspace
 
 PEOPLE = 100_000
+ROUNDS = 7
 GAMMA = {"infectivity": "gamma:shape=2", "susceptibility": "gamma:shape=2"}
 HEADER = [
     "Work",
@@ -37,9 +38,8 @@ def race(
     def ours(workers: int, runs: int) -> None:
         command(network, runs=runs, workers=workers, rng=1, **model)
 
-    theirs, one, two = rates(
-        {"peer": peer, "one": partial(ours, 1), "two": partial(ours, 2)}
-    ).values()
+    rivals = {"peer": peer, "one": partial(ours, 1), "two": partial(ours, 2)}
+    theirs, one, two = rates(rivals, ROUNDS).values()
     return [name, *map(figure, (theirs, one, two, one / theirs, two / theirs, two / one))]
 
 

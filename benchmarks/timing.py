@@ -5,6 +5,8 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from statistics import median
 
 Runs = Callable[[int], object]
 """Makes the given number of runs."""
@@ -20,22 +22,20 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def rates(rivals: Mapping[str, Runs], span: float = 1.5, rounds: int = 3) -> dict[str, float]:
-    """Runs a second. Each rival is warmed up, and then they take turns of about `span` seconds."""
+def rates(rivals: Mapping[str, Runs], rounds: int = 3, span: float = 1.5) -> dict[str, float]:
+    """Runs a second: the median over rounds in which each rival has about `span` seconds."""
     counts = {name: _runs_to_fill(work, span) for name, work in rivals.items()}
-    best = dict.fromkeys(rivals, 0.0)
-    for _ in range(rounds):
-        for name, work in rivals.items():
-            start = time.perf_counter()
-            work(counts[name])
-            best[name] = max(best[name], counts[name] / (time.perf_counter() - start))
-    return best
+    turns = [
+        {name: seconds(partial(work, counts[name]), 1) for name, work in rivals.items()}
+        for _ in range(rounds)
+    ]
+    return {name: counts[name] / median(turn[name] for turn in turns) for name in rivals}
 
 
 def _runs_to_fill(work: Runs, span: float) -> int:
-    runs = 4
+    runs = 8
     work(runs)
-    while (spent := seconds(lambda runs=runs: work(runs), 1)) < span / 3:
+    while (spent := seconds(partial(work, runs), 1)) < span / 3:
         runs *= 3
     return max(runs, round(runs * span / spent))
 
