@@ -55,6 +55,7 @@ def test_a_directed_source_is_noted():
 @pytest.mark.parametrize("people", [31, 32, 2**26 - 1, 100_000_000])
 def test_against_a_plain_count(people, monkeypatch):
     monkeypatch.setattr(merging, "_BLOCK", 7)
+    monkeypatch.setattr(merging, "_DEALT", 700)
     rng = np.random.default_rng(1)
     members = np.r_[0:10, people - 10 : people]
     rows = np.c_[rng.choice(members, (3000, 2)), rng.integers(0, 4, 3000)]
@@ -64,6 +65,14 @@ def test_against_a_plain_count(people, monkeypatch):
     network = build(rows, people)
     found = np.c_[network.sources, network.targets, network.weights].tolist()
     assert found == [[*pair, total] for pair, total in sorted((+totals).items())]
+
+
+@pytest.mark.parametrize("bits", [3, 8, 9, 41, 64])
+def test_many_keys_are_sorted_with_the_dropped_ones_last(bits):
+    rng = np.random.default_rng(1)
+    keys = rng.integers(2**bits, size=600_000, dtype=np.uint64)
+    keys[rng.random(len(keys)) < 0.1] = 2**64 - 1
+    assert np.array_equal(merging.sorted_keys(keys.copy(), bits), np.sort(keys))
 
 
 def test_a_network_cannot_be_changed():

@@ -11,6 +11,8 @@ import numpy as np
 from epiperc.arrays import Array, Floats
 
 _BLOCK = 2**16
+_DEALT = 2**18
+_PILES = np.arange(256, dtype=np.uint8)
 _THREADS = 8
 
 _Item = TypeVar("_Item")
@@ -25,6 +27,35 @@ def on_cores(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterat
         return
     with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
         yield from pool.map(work, items)
+
+
+def sorted_keys(keys: Array, bits: int) -> Array:
+    """Keys of `bits` bits, or with every bit set, in order. `keys` is used as scratch space.
+
+    They are dealt into 256 piles by their top byte, and the piles are sorted apart. NumPy's own
+    sort uses one core, and its first splits are slow where AVX-512 is (AMD Zen 4).
+    """
+    if len(keys) <= _DEALT:
+        keys.sort()
+        return keys
+
+    def deal(start: int) -> Array:
+        block = keys[start : start + _DEALT]
+        piles = (block >> max(0, bits - 8)).astype(np.uint8)
+        order = piles.argsort(kind="stable")
+        block[:] = block.take(order)
+        return start + np.append(piles.take(order).searchsorted(_PILES), len(block))
+
+    cuts = np.array(list(on_cores(deal, range(0, len(keys), _DEALT))))
+    offsets = np.r_[0, np.diff(cuts).sum(axis=0).cumsum()]
+    result = np.empty_like(keys)
+
+    def finish(pile: int) -> None:
+        parts = [keys[start:stop] for start, stop in cuts[:, pile : pile + 2].tolist()]
+        np.concatenate(parts, out=result[offsets[pile] : offsets[pile + 1]]).sort()
+
+    list(on_cores(finish, _PILES.tolist()))
+    return result
 
 
 class SortedPairs:
@@ -46,7 +77,7 @@ class SortedPairs:
         blocks = [slice(at, at + _BLOCK) for at in range(0, len(kept), _BLOCK)]
         self.rows = sum(on_cores(lambda block: self._pack(block, kept[block]), blocks))
         self._order: Array | None = None if self._rider_bits else np.argsort(self._keys)
-        self._keys.sort()
+        self._keys = sorted_keys(self._keys, 2 * self._bits + self._rider_bits)
         # Blocks are cut where a pair starts, so that each can be merged without the others.
         keys = self._keys[: self.rows]
         firsts = keys[::_BLOCK] >> self._rider_bits << self._rider_bits

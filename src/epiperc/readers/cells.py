@@ -9,9 +9,12 @@ import pandas as pd
 from epiperc.arrays import Array, Floats
 from epiperc.errors import EpipercError, quoted
 from epiperc.networks.labels import Labels
+from epiperc.networks.merging import on_cores
 from epiperc.readers.listing import sorted_labels
 from epiperc.readers.numerals import AmbiguousNumber, parse_numbers
 from epiperc.readers.table import Table
+
+_BLOCK = 2**18
 
 
 def labels_in(table: Table, columns: Sequence[int], what: str = "id") -> tuple[Labels, list[Array]]:
@@ -66,8 +69,8 @@ def _numbered(columns: Sequence[Array]) -> tuple[Array, list[Array]]:
         codes, values = pd.factorize(np.concatenate(columns), sort=True)
         return values, np.split(codes.astype(np.int32), len(columns))
     seen = np.zeros(high + 1, bool)
-    for column in columns:
-        seen[column] = True
+    blocks = [c[at : at + _BLOCK] for c in columns for at in range(0, len(c), _BLOCK)]
+    list(on_cores(lambda block: seen.put(block, True), blocks))
     if seen[low:].all():
         return np.arange(low, high + 1), [column - low if low else column for column in columns]
     position = np.cumsum(seen, dtype=np.int32) - 1

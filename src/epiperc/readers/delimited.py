@@ -21,7 +21,7 @@ from epiperc.readers.table import Table
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 _PIECE_BYTES = 2**23
-_CELLS_AT_ONCE = 2**18
+_CELLS_AT_ONCE = 2**19
 
 
 def read_table(document: Document, expected: Collection[str] = ()) -> Table:

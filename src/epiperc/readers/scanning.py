@@ -48,14 +48,15 @@ def has_padded_integer(data: bytes, start: int, delimiter: str) -> bool:
     """Whether a cell from byte `start` on may be an integer that is spelt oddly: 007, +7 or -0."""
     if re.match(rb'[ \t"]*(\+|-0|0[0-9])', data[start : start + 100]):
         return True
-    signed = any(data.find(sign, start) >= 0 for sign in (b"+", b"-"))
     for block in _blocks(data, start, 2):
         before, first, second = block[:-2], block[1:-1], block[2:]
-        odd = (first == _ZERO) & (second - np.uint8(_ZERO) < 10)
-        if signed:
+        # Both signs come before the digits in ASCII, so most blocks have no suspect at all.
+        suspect = (first <= _ZERO) & ((before <= ord('"')) | (before == ord(delimiter)))
+        if suspect.any():
+            odd = (first == _ZERO) & (second - np.uint8(_ZERO) < 10)
             odd |= (first == ord("+")) | ((first == ord("-")) & (second == _ZERO))
-        if (odd & ((before <= ord('"')) | (before == ord(delimiter)))).any():
-            return True
+            if (odd & suspect).any():
+                return True
     return False
 
 
