@@ -61,6 +61,7 @@ def _peak_mib() -> float:
 
 def main(sizes: Sequence[int] = (1_000_000, 10_000_000), repeats: int = 3) -> None:
     """Print the table."""
+    print("\n### Reading files\n")
     print("| Edge list | Rows | `read_csv` | `read_network` | Ratio | Peak memory | `read_csv`'s |")
     print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     context = multiprocessing.get_context("spawn")

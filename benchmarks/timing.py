@@ -23,8 +23,14 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 
 def rates(rivals: Mapping[str, Runs], rounds: int = 3, span: float = 1.5) -> dict[str, float]:
-    """Runs a second: the median over rounds in which each rival has about `span` seconds."""
-    counts = {name: _runs_to_fill(work, span) for name, work in rivals.items()}
+    """Runs a second: the median over rounds in which each rival has about `span` seconds.
+
+    Any rival but the "peer" makes at least 128 runs, which is one batch for each of two workers.
+    """
+    counts = {
+        name: _runs_to_fill(work, span, 8 if name == "peer" else 128)
+        for name, work in rivals.items()
+    }
     turns = [
         {name: seconds(partial(work, counts[name]), 1) for name, work in rivals.items()}
         for _ in range(rounds)
@@ -32,8 +38,7 @@ def rates(rivals: Mapping[str, Runs], rounds: int = 3, span: float = 1.5) -> dic
     return {name: counts[name] / median(turn[name] for turn in turns) for name in rivals}
 
 
-def _runs_to_fill(work: Runs, span: float) -> int:
-    runs = 8
+def _runs_to_fill(work: Runs, span: float, runs: int) -> int:
     work(runs)
     while (spent := seconds(partial(work, runs), 1)) < span / 3:
         runs *= 3
