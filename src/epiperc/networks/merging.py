@@ -44,7 +44,7 @@ def sorted_keys(keys: Array, bits: int) -> Array:
         piles = (block >> max(0, bits - 8)).astype(np.uint8)
         order = piles.argsort(kind="stable")
         block[:] = block.take(order)
-        return start + np.append(piles.take(order).searchsorted(_PILES), len(block))
+        return np.append(start + piles.take(order).searchsorted(_PILES), start + len(block))
 
     cuts = np.array(list(on_cores(deal, range(0, len(keys), _DEALT))))
     offsets = np.r_[0, np.diff(cuts).sum(axis=0).cumsum()]
