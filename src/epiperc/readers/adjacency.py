@@ -56,7 +56,7 @@ def _misshapen(table: Table) -> EpipercError:
 def _names(table: Table) -> tuple[Sequence[str], Sequence[str]] | None:
     """The people of the rows and of the columns, if the first column names a matrix's rows."""
     header, size = table.header, table.rows
-    rows = [str(name).strip() for name in _written(table, 0)]
+    rows = [str(name).strip() for name in table.cells(0)]
     if header is None:
         return (rows, rows) if size > 2 and _is_square(table, strict=True) else None
     columns = header[1:]
@@ -88,7 +88,7 @@ def _is_same(row: str, column: str) -> bool:
 
 def _under_numbered_header(table: Table) -> Table | None:
     """The rows below the first, if that holds the numbers of the people of a matrix."""
-    header = tuple(str(_written(table, at)[0]).strip() for at in range(table.width))
+    header = tuple(str(table.cells(at)[0]).strip() for at in range(table.width))
     if len(set(header)) < table.width or not all(name.isdigit() for name in header):
         return None
     body = replace(
@@ -96,13 +96,9 @@ def _under_numbered_header(table: Table) -> Table | None:
         header=header,
         columns=[column[1:] for column in table.columns],
         place=lambda row: table.place(row + 1),
-        written=lambda at: _written(table, at)[1:],
+        written=lambda at: table.cells(at)[1:],
     )
     return body if _is_square(body, strict=True) else None
-
-
-def _written(table: Table, at: int) -> Array:
-    return table.written(at) if table.written else table.columns[at]
 
 
 def _is_edge_header(header: Sequence[str], table: Table) -> bool:

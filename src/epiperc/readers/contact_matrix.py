@@ -114,8 +114,7 @@ def _array(given: list[Any], axes: int) -> _Named:
 
 
 def _texts(table: Table, at: int) -> list[str]:
-    column = table.written(at) if table.written else table.columns[at]
-    return [" ".join(str(cell).split()) for cell in column]
+    return [" ".join(str(cell).split()) for cell in table.cells(at)]
 
 
 def _matrix(path: Path, encoding: str | None) -> _Named:

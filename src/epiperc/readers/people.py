@@ -162,9 +162,7 @@ class _Rows:
 
     def groups(self, at: int, notes: list[str]) -> tuple[tuple[str, ...], Array]:
         table = self.table
-        codes, found = distinct_in(
-            table, at, table.written(at) if table.written else table.columns[at]
-        )
+        codes, found = distinct_in(table, at, table.cells(at))
         texts = [" ".join(str(_whole(name)).split()) for name in found]
         labels, position = sorted_labels([text for text in texts if text], text=True)
         limits.check("groups", len(labels), limits.GROUPS, table.name)

@@ -34,6 +34,10 @@ class Table:
     def rows(self) -> int:
         return len(self.columns[0])
 
+    def cells(self, column: int) -> Array:
+        """A column as it was written in a file, or as it was given in Python."""
+        return self.written(column) if self.written else self.columns[column]
+
     def title(self, column: int) -> str:
         """A column's name for a note or a message."""
         named = self.header and self.header[column]

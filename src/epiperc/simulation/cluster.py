@@ -18,7 +18,7 @@ try:
     import distributed
 except ImportError:
     raise EpipercError(
-        "--scheduler needs Dask, which is not installed. Run: pip install 'epiperc[cluster]'."
+        "--scheduler needs Dask. Install it with `pip install distributed` (the `cluster` extra)."
     ) from None
 
 _CONNECT_SECONDS = 3
