@@ -1,7 +1,5 @@
 """Whether to trust an answer: the network's look, theory against simulation, and the cutoff."""
 
-from typing import Any
-
 import numpy as np
 
 from epiperc.analysis.study import Study
@@ -26,16 +24,16 @@ def doubts_about(network: Network, method: str) -> list[str]:
         return []
     if network.edges > _TOO_MANY_TO_CHECK:
         return ["The theory assumes few short cycles, which was not checked; `bowtie` tests it."]
-    reasons, adjacency = [], _adjacency(network)
+    reasons = []
     if network.nodes < _SMALL:
         reasons.append(f"is small ({network.nodes:,} people)")
     if network.clustering > _CLUSTERED:
         reasons.append(f"has many short cycles (clustering {network.clustering:.2f})")
-    elif (overlap := _overlap(network, adjacency)) > _OVERLAPPING:
+    elif (overlap := _overlap(network)) > _OVERLAPPING:
         reasons.append(f"has many short cycles ({overlap:.0%} of paths of two contacts meet)")
     if method == "degrees" and abs(correlation := network.assortativity or 0) > _CORRELATED:
         reasons.append(f"has correlated degrees (assortativity {correlation:.2f})")
-    if (second := _second_part(adjacency)) > _APART:
+    if (second := _second_part(network)) > _APART:
         reasons.append(f"is in separate parts (the second largest has {second:.0%} of people)")
     if not reasons:
         notes = ["The network is large and locally like a tree, as the theory assumes."]
@@ -48,28 +46,22 @@ def doubts_about(network: Network, method: str) -> list[str]:
     ]
 
 
-def _adjacency(network: Network) -> Any:
-    from scipy import sparse
-
-    ends = network.sources, network.targets
-    upper = sparse.csr_array((np.ones(network.edges, np.int32), ends), shape=(network.nodes,) * 2)
-    return upper + upper.T
-
-
-def _second_part(adjacency: Any) -> float:
+def _second_part(network: Network) -> float:
     """The share of people in the second largest component, unless they are only a few."""
-    from scipy.sparse.csgraph import connected_components
-
-    _, part = connected_components(adjacency, connection="strong")
-    size = np.sort(np.bincount(part, minlength=2))[-2]
-    return float(size / len(part)) if size > 10 else 0.0
+    size = np.sort(np.bincount(network._components, minlength=2))[-2]
+    return float(size / network.nodes) if size > 10 else 0.0
 
 
-def _overlap(network: Network, adjacency: Any) -> float:
+def _overlap(network: Network) -> float:
     """The mean share of a person's paths of two contacts that end where another does.
 
     This sees the squares of a lattice or of a two-sided network, which have no triangles.
     """
+    from scipy import sparse
+
+    ends = network.sources, network.targets
+    upper = sparse.csr_array((np.ones(network.edges, np.int32), ends), shape=(network.nodes,) * 2)
+    adjacency = upper + upper.T
     sample = network.sources[:: 1 + network.edges // 200]
     paths = adjacency[sample] @ adjacency
     onward = paths.sum(axis=1) - network.degrees[sample]

@@ -24,6 +24,15 @@ def clustering(sources: Array, targets: Array, degrees: Array) -> float:
     return 3 * sum(int((block @ upward).multiply(block).sum()) for block in blocks) / paths
 
 
+def components(sources: Array, targets: Array, people: int) -> Array:
+    """The number of each person's connected component."""
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(sources), bool), (sources, targets)), shape=(people, people))
+    part: Array = csgraph.connected_components(graph, directed=False)[1]
+    return part
+
+
 def assortativity(sources: Array, targets: Array, degrees: Array) -> float | None:
     """Pearson's correlation of the degrees at the two ends of a contact."""
     if not len(sources) or degrees.max() == degrees[degrees > 0].min():

@@ -1,32 +1,15 @@
 """Sort pairs and merge their repeats, in blocks that fit the cache and on several cores."""
 
 import itertools
-import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
 
 import numpy as np
 
 from epiperc.arrays import Array, Floats
+from epiperc.cores import on_cores
 
 _BLOCK = 2**16
 _DEALT = 2**18
 _PILES = np.arange(256, dtype=np.uint8)
-_THREADS = 8
-
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
-
-
-def on_cores(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
-    """`map`, on threads if there are several items. It pays if `work` is NumPy's or pandas'."""
-    items = list(items)
-    if len(items) < 2:
-        yield from map(work, items)
-        return
-    with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
-        yield from pool.map(work, items)
 
 
 def sorted_keys(keys: Array, bits: int) -> Array:

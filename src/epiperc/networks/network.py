@@ -91,6 +91,10 @@ class Network:
     def _degree_counts(self) -> Array:
         return np.bincount(self.degrees)
 
+    @cached_property
+    def _components(self) -> Array:
+        return figures.components(self.sources, self.targets, self.nodes)
+
     @property
     def threshold(self) -> float | None:
         """⟨k⟩/⟨k²−k⟩, the mean T at which R0 is 1; ``None`` if nobody has two contacts."""

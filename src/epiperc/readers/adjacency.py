@@ -156,9 +156,7 @@ def _listing(
         np.concatenate([position[found] for found, _, _ in entries]),
         np.repeat(position[len(rows) :], [len(found) for found, _, _ in entries]),
         np.concatenate([values for _, values, _ in entries]),
-        f"{'an' if table.kind[:1] in 'E' else 'a'} {table.kind} adjacency matrix".replace(
-            "  ", " "
-        ),
+        table.read_as("adjacency matrix"),
         notes,
         unweighted=unweighted,
     )

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from epiperc.arrays import Array, Floats
+from epiperc.cores import on_cores
 from epiperc.errors import EpipercError, quoted
 from epiperc.networks.labels import Labels
-from epiperc.networks.merging import on_cores
 from epiperc.readers.listing import sorted_labels
 from epiperc.readers.numerals import AmbiguousNumber, parse_numbers
 from epiperc.readers.table import Table

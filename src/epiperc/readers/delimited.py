@@ -12,8 +12,8 @@ import pandas as pd
 
 from epiperc import limits
 from epiperc.arrays import Array
+from epiperc.cores import on_cores
 from epiperc.errors import EpipercError, counted, quoted
-from epiperc.networks.merging import on_cores
 from epiperc.readers import dialect, scanning, vocabulary
 from epiperc.readers.documents import Document
 from epiperc.readers.layout import Layout, find_layout

@@ -98,8 +98,7 @@ def _reading(table: Table, roles: Roles) -> str:
         parts += "; unweighted" if roles.time is None else "; weight = the number of records"
     if roles.time is not None:
         return f"{table.kind} timed records ({parts})".lstrip()
-    kind = f"{table.kind} edge list".lstrip()
-    return f"{'an' if kind[0] in 'Ee' else 'a'} {kind} ({parts})"
+    return f"{table.read_as('edge list')} ({parts})"
 
 
 def _unused(table: Table, roles: Roles) -> list[str]:

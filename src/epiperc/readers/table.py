@@ -38,6 +38,11 @@ class Table:
         """A column as it was written in a file, or as it was given in Python."""
         return self.written(column) if self.written else self.columns[column]
 
+    def read_as(self, what: str) -> str:
+        """How a note names the table: "an edge list", or "a comma-separated edge list"."""
+        phrase = f"{self.kind} {what}".lstrip()
+        return f"{'an' if phrase[0] in 'AaEe' else 'a'} {phrase}"
+
     def title(self, column: int) -> str:
         """A column's name for a note or a message."""
         named = self.header and self.header[column]

@@ -1,6 +1,5 @@
 """Cut jobs into chunks, hand them to threads or a cluster, and add up what comes back."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from epiperc.cores import usable_cores
 from epiperc.networks.network import Network
 from epiperc.simulation.checkpoint import Checkpoint
 from epiperc.simulation.jobs import Job, Site, Tally, add
@@ -40,10 +40,7 @@ class Threads:
     chunk_seconds = 0.1
 
     def __init__(self, network: Network, workers: int | None) -> None:
-        usable = (
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        )
-        lanes, self.workers = fit(network.nodes, network.edges, workers or usable or 1)
+        lanes, self.workers = fit(network.nodes, network.edges, workers or usable_cores())
         self._site = Site(network, lanes)
         self._executor = ThreadPoolExecutor(self.workers, "epiperc")
 

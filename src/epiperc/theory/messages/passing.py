@@ -7,8 +7,7 @@ chain that does not lead back through the tail. Backwards, the same gives the ch
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph, linalg
+from scipy.sparse import linalg
 
 from epiperc.arrays import Array, Floats, each
 from epiperc.errors import EpipercError
@@ -149,9 +148,7 @@ class _Messages:
 
 def _island_notes(network: Network, risks: Floats) -> tuple[str, ...]:
     """A warning if much of the risk lies in parts of the network too small for an epidemic."""
-    ends = network.sources, network.targets
-    graph = sparse.coo_array((np.ones(network.edges, bool), ends), shape=(network.nodes,) * 2)
-    _, part = csgraph.connected_components(graph, directed=False)
+    part = network._components
     stranded = risks[np.bincount(part)[part] <= network.nodes ** (2 / 3)].sum()
     if stranded <= 0.01 * risks.sum():
         return ()
